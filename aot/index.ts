@@ -6,11 +6,11 @@ import { type ImageHeader, writeImage } from "../image-format/index.js";
 import { InstructionSetError } from "../isa/index.js";
 import { compileSources, type Diagnostic, type FrontendOptions } from "./frontend/index.js";
 import { buildContents } from "./image-builder.js";
-import { BuildError, type CompilerOptions } from "./options.js";
+import { BuildError, type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "./options.js";
 import { writeOutputs } from "./outputs.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
-import { type WrappedExport, wrapperDeclarations, wrapperModule } from "./wrappers.js";
+import { type WrappedExport, wrapperFiles } from "./wrappers.js";
 
 export { type Diagnostic, formatDiagnostic } from "./frontend/index.js";
 export type { CompilerOptions, Summary };
@@ -22,11 +22,11 @@ export interface CompileOptions extends CompilerOptions {
   readonly files?: Readonly<Record<string, string>> | undefined;
 }
 
-export interface BuildOptions extends CompilerOptions {
+export interface BuildOptions extends CompilerOptions, WrapperOptions {
   /** The kernel files whose exports the image gets. */
   readonly inputs: readonly string[];
   /**
-   * The image's path; the wrappers add `.js` and `.d.ts` to it. Default: the first input's, ending in `.r2r`.
+   * The image's path; the wrappers add their extensions to it. Default: the first input's, ending in `.r2r`.
    * A second architecture's image lies beside it, as `dot.arm64.r2r` does beside `dot.r2r`.
    */
   readonly out?: string | undefined;
@@ -120,17 +120,24 @@ export function build(options: BuildOptions): BuildResult {
   if (!Array.isArray(options?.inputs)) throw new TypeError("build takes { inputs: [paths of kernel files], … }");
   let outputs: string[] = [];
   let images: BuildResult["images"] = [];
-  const { result, inputs } = run(options.inputs, {}, options, planImages, (built, exports, read) => {
+  const plan = (): ImageHeader[] => {
+    checkWrapperOptions(options);
+    return planImages(options);
+  };
+  const { result, inputs } = run(options.inputs, {}, options, plan, (built, exports, read) => {
     const out = options.out ?? `${options.inputs[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;
     const placed = built.map((entry, index) => {
       const path = index === 0 ? out : out.replace(/(\.r2r)?$/, `.${entry.summary.arch}$1`);
       return { ...entry, path };
     });
-    const [first, second] = placed.map(({ path, summary }) => ({ name: basename(path), arch: summary.arch }));
+    const wrapped = placed.map(({ path, image, summary }) => ({
+      name: basename(path),
+      arch: summary.arch,
+      bytes: image,
+    }));
     const files = [
       ...placed.map(({ path, image }) => ({ path, contents: image })),
-      { path: `${out}.js`, contents: wrapperModule(first.name, exports, second) },
-      { path: `${out}.d.ts`, contents: wrapperDeclarations(exports) },
+      ...wrapperFiles(out, wrapped, exports, options),
     ];
     writeOutputs(files, read);
     outputs = files.map(({ path }) => path);

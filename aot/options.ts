@@ -20,6 +20,35 @@ export interface CompilerOptions {
   readonly verify?: boolean | undefined;
 }
 
+const FORMATS = ["esm", "cjs"] as const;
+const RUNTIMES = ["lanegen/loader", "lanegen-loader"] as const;
+
+export type Format = (typeof FORMATS)[number];
+export type Runtime = (typeof RUNTIMES)[number];
+
+/** The defaults come from the package.json nearest to the output. */
+export interface WrapperOptions {
+  /**
+   * Default: the format of the package's `.js` files. The wrappers then end in `.js` and `.d.ts`. In the other format
+   * they end in `.mjs` and `.d.mts`, or in `.cjs` and `.d.cts`.
+   */
+  readonly format?: Format | undefined;
+  /** Where the wrapper gets the loader. Default: `lanegen-loader` if the package depends on it. */
+  readonly runtime?: Runtime | undefined;
+  /** Puts the images inside the wrapper, so that it can be bundled. */
+  readonly embed?: boolean | undefined;
+}
+
+function checkChoice(what: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new BuildError(`unknown ${what} ${JSON.stringify(value)}`, `write ${choices.join(" or ")}`);
+}
+
+export function checkWrapperOptions({ format, runtime }: WrapperOptions): void {
+  checkChoice("format", format, FORMATS);
+  checkChoice("runtime", runtime, RUNTIMES);
+}
+
 /** A failure that has no place in the source. It becomes a diagnostic. */
 export class BuildError extends Error {
   constructor(

@@ -1,7 +1,24 @@
 // The module and the declarations that let JavaScript import an image's exports by name.
 
+import { dirname } from "node:path";
 import { type EntrySignature, isArrayName } from "../abi/entry.js";
 import type { Architecture } from "../isa/sets.js";
+import type { Format, Runtime, WrapperOptions } from "./options.js";
+import type { Output } from "./outputs.js";
+import { projectAround } from "./project.js";
+
+interface WrappedImage {
+  /** Its file's name. */
+  readonly name: string;
+  readonly arch: Architecture;
+  readonly bytes: Uint8Array;
+}
+
+interface WrapperStyle {
+  readonly format: Format;
+  readonly runtime: Runtime;
+  readonly embed: boolean;
+}
 
 export interface WrappedExport {
   readonly name: string;
@@ -17,7 +34,8 @@ const ASYNC_DOC = "The same, off the main thread. Arrays that are not shared are
 const UNAVAILABLE = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public return
-  static super switch this throw true try typeof var void while with yield globalThis URL`.split(/\s+/),
+  static super switch this throw true try typeof var void while with yield globalThis Object URL
+  exports module require __dirname __filename`.split(/\s+/),
 );
 
 const isIdentifierName = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
@@ -28,35 +46,56 @@ const isDeclarable = (name: string): boolean => isIdentifierName(name) && !UNAVA
 const parameterNames = ({ parameters }: EntrySignature): string[] =>
   parameters.map(({ name }, position) => (isDeclarable(name) ? name : `$parameter${position}`));
 
+const localName = (name: string, index: number): string => (isDeclarable(name) ? name : `$export${index}`);
+
 /** Exports a function under any name at all. `declare` gives its declaration under a local name. */
 function exportAs(name: string, index: number, declare: (local: string) => string): string {
   if (isDeclarable(name)) return `export ${declare(name)}`;
-  const local = `$export${index}`;
+  const local = localName(name, index);
   return `${declare(local)}\nexport { ${local} as ${isIdentifierName(name) ? name : JSON.stringify(name)} };`;
 }
 
-/** In the form that bundlers recognise as an asset. */
-const urlOf = (name: string): string => `new URL(${JSON.stringify(`./${encodeURIComponent(name)}`)}, import.meta.url)`;
+/** In the forms that Node.js finds when an ES module imports this one. */
+function assignExport(name: string, index: number, declare: (local: string) => string): string {
+  const local = localName(name, index);
+  const target = isIdentifierName(name) ? `exports.${name}` : `exports[${JSON.stringify(name)}]`;
+  const define = (key: string, value: string): string =>
+    `Object.defineProperty(exports, "${key}", { enumerable: ${key === name}, value: ${value} });`;
+  const statement = name === "__proto__" ? define(name, local) : `${target} = ${local};`;
+  return [declare(local), statement, ...(name === "default" ? [define("__esModule", "true")] : [])].join("\n");
+}
 
-/** The images lie beside the wrapper. A host takes the first, unless the other is for its architecture. */
+/** What the wrapper gives to `load`. A file is named in the form that bundlers recognise as an asset. */
+function imageSource({ name, bytes }: WrappedImage, { format, embed }: WrapperStyle): string {
+  if (embed) return `globalThis.Buffer.from("${Buffer.from(bytes).toString("base64")}", "base64")`;
+  if (format === "cjs") return `require("node:path").join(__dirname, ${JSON.stringify(name)})`;
+  return `new URL(${JSON.stringify(`./${encodeURIComponent(name)}`)}, import.meta.url)`;
+}
+
+/** A host takes the first image, unless another is for its architecture. */
 export function wrapperModule(
-  imageName: string,
+  [first, ...others]: readonly WrappedImage[],
   exports: readonly WrappedExport[],
-  other?: { readonly name: string; readonly arch: Architecture },
+  style: WrapperStyle,
 ): string {
+  const isModule = style.format === "esm";
   // Fetching a kernel makes its checking code, so that waits for the first call. V8 inlines the extra step.
   const functions = exports.map(({ name, signature }, index) => {
     const list = parameterNames(signature).join(", ");
     const call = `($kernel${index} ??= $kernels[${JSON.stringify(name)}])(${list})`;
     const declare = (local: string): string =>
       `function ${local}(${list}) {\n  return ${call};\n}\n${local}.async = $async(${JSON.stringify(name)});`;
-    return `let $kernel${index};\n${exportAs(name, index, declare)}`;
+    return `let $kernel${index};\n${(isModule ? exportAs : assignExport)(name, index, declare)}`;
   });
-  const choice = other ? `globalThis.process.arch === "${other.arch}" ? ${urlOf(other.name)} : ` : "";
-  const head = `${BANNER}\nimport { load as $load } from "lanegen/loader";`;
-  const opening = `const $kernels = $load(${choice}${urlOf(imageName)}).exports;`;
+  const choices = others.map(
+    (image) => `globalThis.process.arch === "${image.arch}" ? ${imageSource(image, style)} : `,
+  );
+  const head = isModule
+    ? `import { load as $load } from "${style.runtime}";`
+    : `"use strict";\nconst { load: $load } = require("${style.runtime}");`;
+  const opening = `const $kernels = $load(${choices.join("")}${imageSource(first, style)}).exports;`;
   const forwarder = "const $async = (name) => (...args) => $kernels[name].async(...args);";
-  return `${[head, `${opening}\n${forwarder}`, ...functions].join("\n\n")}\n`;
+  return `${[`${BANNER}\n${head}`, `${opening}\n${forwarder}`, ...functions].join("\n\n")}\n`;
 }
 
 function typeScriptType(type: EntrySignature["parameters"][number]["type"] | "void"): string {
@@ -87,4 +126,20 @@ export function wrapperDeclarations(exports: readonly WrappedExport[]): string {
     return docComment(doc) + exportAs(name, index, declare);
   });
   return `${[BANNER, ...functions, "export {};"].join("\n\n")}\n`;
+}
+
+/** The module and its declarations, which lie beside the first image. */
+export function wrapperFiles(
+  out: string,
+  images: readonly WrappedImage[],
+  exports: readonly WrappedExport[],
+  options: WrapperOptions,
+): Output[] {
+  const project = projectAround(dirname(out));
+  const { format = project.format, runtime = project.runtime, embed = false } = options;
+  const letter = format === project.format ? "" : { esm: "m", cjs: "c" }[format];
+  return [
+    { path: `${out}.${letter}js`, contents: wrapperModule(images, exports, { format, runtime, embed }) },
+    { path: `${out}.d.${letter}ts`, contents: wrapperDeclarations(exports) },
+  ];
 }

@@ -4,11 +4,10 @@ import { dirname, isAbsolute, join } from "node:path";
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { suggest } from "../../aot/frontend/diagnostics.js";
 import { BuildError } from "../../aot/options.js";
-import { planImages } from "../../aot/targets.js";
 import { InstructionSetError } from "../../isa/index.js";
 import { UsageError } from "../failure.js";
 import { readSettings, requireDecoded } from "../files.js";
-import { type BuildSettings, compilerOptions } from "./settings.js";
+import { type BuildSettings, checkSettings } from "./settings.js";
 
 type Field = keyof BuildSettings;
 type Kind = "text" | "joined" | "list" | "lists" | "path" | "paths" | "switch";
@@ -23,6 +22,9 @@ interface Entry {
 const KEYS: Readonly<Record<Field, readonly [key: string, kind: Kind]>> = {
   inputs: ["inputs", "paths"],
   out: ["out", "path"],
+  format: ["format", "text"],
+  runtime: ["runtime", "text"],
+  embed: ["embed", "switch"],
   targetarch: ["targetarch", "joined"],
   targetos: ["targetos", "text"],
   instructionSet: ["instruction-set", "list"],
@@ -88,7 +90,7 @@ class ConfigReader {
       const entry = entries.get(field);
       Object.assign(settings, { [field]: flags[field] ?? entry?.value });
       try {
-        planImages(compilerOptions(settings));
+        checkSettings(settings);
       } catch (error) {
         const isOurs = entry !== undefined && flags[field] === undefined;
         if (isOurs && error instanceof BuildError) this.fail(entry.key, error.message, error.hint);

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { build } from "../../aot/index.js";
 import { writeOutputs } from "../../aot/outputs.js";
-import { planImages } from "../../aot/targets.js";
 import { findName } from "../../isa/names.js";
 import { printDiagnostics } from "../diagnostics.js";
 import { OpenImage } from "../dump/image.js";
@@ -9,7 +8,7 @@ import { ExitCode, UsageError } from "../failure.js";
 import { holdsSettings } from "../files.js";
 import { paragraphs, print } from "../terminal.js";
 import { detailLines, mapText, summaryLines } from "./reports.js";
-import { type BuildSettings, compilerOptions } from "./settings.js";
+import { type BuildSettings, buildOptions, checkSettings } from "./settings.js";
 
 const CONFIG_NAMES = ["lanegen.yaml", "lanegen.yml"];
 
@@ -19,7 +18,7 @@ function checkUsage(settings: BuildSettings): void {
   if (inputs.length === 0) {
     throw new UsageError("there is no input", "name a kernel file, or list `inputs` in lanegen.yaml");
   }
-  const headers = planImages(compilerOptions(settings));
+  const headers = checkSettings(settings);
   const isSet = (word: string): boolean => headers.some(({ arch }) => findName(arch, word));
   const stray = inputs.find((input) => isSet(input.toLowerCase().replace(/^\+|,$/g, "")) && !existsSync(input));
   if (stray) {
@@ -36,7 +35,7 @@ export async function runBuild(flags: BuildSettings, config: string | false | un
   const settings = configPath === undefined ? flags : (await import("./config.js")).withConfig(configPath, flags);
   checkUsage(settings);
 
-  const result = build({ ...compilerOptions(settings), inputs: settings.inputs ?? [], out: settings.out });
+  const result = build({ ...buildOptions(settings), inputs: settings.inputs ?? [], out: settings.out });
   printDiagnostics(result.diagnostics);
   if (!result.image) return ExitCode.failed;
 

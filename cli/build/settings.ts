@@ -1,7 +1,9 @@
-import type { CompilerOptions } from "../../aot/options.js";
+import { type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "../../aot/options.js";
+import { planImages } from "../../aot/targets.js";
+import type { ImageHeader } from "../../image-format/index.js";
 
 /** What flags and the config file can say. Each field is its flag in camel case. */
-export interface BuildSettings {
+export interface BuildSettings extends WrapperOptions {
   readonly inputs?: readonly string[];
   readonly out?: string;
   readonly instructionSet?: readonly string[];
@@ -17,7 +19,7 @@ export interface BuildSettings {
   readonly quiet?: boolean;
 }
 
-export const compilerOptions = (settings: BuildSettings): CompilerOptions => ({
+export const buildOptions = (settings: BuildSettings): CompilerOptions & WrapperOptions => ({
   instructionSet: settings.instructionSet,
   optimisticInstructionSet: settings.optimisticInstructionSet,
   variants: settings.variant,
@@ -26,4 +28,13 @@ export const compilerOptions = (settings: BuildSettings): CompilerOptions => ({
   targetOs: settings.targetos,
   optimize: settings.optimize,
   verify: settings.verify,
+  format: settings.format,
+  runtime: settings.runtime,
+  embed: settings.embed,
 });
+
+/** Throws what a build would say about these settings. Returns the images that it would make. */
+export function checkSettings(settings: BuildSettings): ImageHeader[] {
+  checkWrapperOptions(settings);
+  return planImages(buildOptions(settings));
+}

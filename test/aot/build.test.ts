@@ -78,7 +78,8 @@ test("names and comments stay text", async () => {
   const names = ['a"b\n', "__proto__", "$kernel0", "default"];
   const signature = { parameters: [{ name: "$kernels", type: "f32" }], result: "void" };
   const exports = names.map((name) => ({ name, signature, doc: "*/ export const leaked = 1; /*" }));
-  for (const text of [wrapperModule("x.r2r", exports), wrapperDeclarations(exports)]) {
+  const style = { format: "esm", runtime: "lanegen/loader" };
+  for (const text of [wrapperModule([{ name: "x.r2r" }], exports, style), wrapperDeclarations(exports)]) {
     const exported = parse(text, { sourceType: "module", plugins: [["typescript", { dts: text.includes("declare") }]] })
       .program.body.filter(({ type }) => type === "ExportNamedDeclaration")
       .filter(({ declaration }) => declaration?.type !== "TSModuleDeclaration")

@@ -56,6 +56,9 @@ test("the config file holds every flag of a build, and flags win", (context) => 
   const { path } = project(context, {
     all: `inputs: k.simd.ts
 out: dist/k.r2r
+format: cjs
+runtime: lanegen-loader
+embed: true
 targetarch: x64
 targetOs: linux
 instruction-set: &base [sse4.2, aes]

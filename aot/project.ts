@@ -1,0 +1,54 @@
+// What the project around a file says about the JavaScript in it: its module format, and the loader that it depends on.
+
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { BuildError, type Format, type Runtime } from "./options.js";
+
+export interface Project {
+  /** The format in which Node.js runs a `.js` file here without a warning. */
+  readonly format: Format;
+  readonly runtime: Runtime;
+  /** The package.json files that were read. */
+  readonly manifests: readonly string[];
+}
+
+type Manifest = Readonly<Record<string, unknown>>;
+
+const DEPENDENCY_KEYS = ["dependencies", "peerDependencies", "optionalDependencies", "devDependencies"];
+
+/** Node.js follows links before it looks for a package.json. The folder need not exist yet. */
+function realFolder(folder: string): string {
+  if (existsSync(folder)) return realpathSync(folder);
+  return dirname(folder) === folder ? folder : join(realFolder(dirname(folder)), basename(folder));
+}
+
+function* manifestPaths(folder: string): Generator<string> {
+  if (basename(folder) === "node_modules") return;
+  const path = join(folder, "package.json");
+  if (existsSync(path)) yield path;
+  if (dirname(folder) !== folder) yield* manifestPaths(dirname(folder));
+}
+
+function readManifest(path: string): Manifest {
+  try {
+    return Object(JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, "")));
+  } catch (error) {
+    throw new BuildError(`cannot read ${path}: ${(error as Error).message}`, "mend it: the wrappers depend on it");
+  }
+}
+
+export function projectAround(folder: string): Project {
+  const manifests: string[] = [];
+  let format: Format | undefined;
+  for (const path of manifestPaths(realFolder(resolve(folder)))) {
+    const manifest = readManifest(path);
+    manifests.push(path);
+    format ??= manifest.type === "module" ? "esm" : "cjs";
+    // A package.json that only sets the format of a folder, such as dist/cjs, is not the project's.
+    if (!["name", ...DEPENDENCY_KEYS].some((key) => key in manifest)) continue;
+    const hasLoader = DEPENDENCY_KEYS.some((key) => "lanegen-loader" in Object(manifest[key]));
+    return { format, runtime: hasLoader ? "lanegen-loader" : "lanegen/loader", manifests };
+  }
+  // Outside any package, Node.js tells the format from the syntax.
+  return { format: format ?? "esm", runtime: "lanegen/loader", manifests };
+}
