@@ -121,7 +121,7 @@ export function oneOf<const T>(values: readonly T[]): Codec<T> {
     write: (writer, value) => unsigned.write(writer, values.indexOf(value)),
     read(reader) {
       const index = unsigned.read(reader);
-      return index < values.length ? values[index] : damaged("a field holds an unknown code");
+      return index < values.length ? values[index] : damaged("a field holds an unknown code, or a newer release's");
     },
   };
 }

@@ -3,6 +3,7 @@
 
 import type { Body, Thunk } from "../abi/body.js";
 import type { EntrySignature, HostConvention } from "../abi/entry.js";
+import { CODE_VERSION } from "../abi/version.js";
 import type { Architecture, InstructionSet } from "../isa/sets.js";
 import { damaged, decode, Indexed, slice } from "./codec.js";
 import {
@@ -34,6 +35,7 @@ export interface ExportEntry {
 /** An image file. It keeps the given bytes, which must not change. */
 export class ImageFile implements ImageHeader {
   readonly formatVersion: number;
+  readonly distrusted: string | undefined;
   readonly arch: Architecture;
   readonly baseline: readonly InstructionSet[];
   readonly optimistic: readonly InstructionSet[];
@@ -63,6 +65,10 @@ export class ImageFile implements ImageHeader {
     const table = <Name extends keyof Items>(name: Name) => new Indexed(schema.items[name], section(sectionName(name)));
 
     const header = decode(schema.header, section(sectionName("header")));
+    this.distrusted =
+      header.codeVersion === CODE_VERSION
+        ? undefined
+        : `the image's machine code has version ${header.codeVersion}, and this release runs only version ${CODE_VERSION}`;
     this.arch = arch;
     this.baseline = header.baseline;
     this.optimistic = header.optimistic;

@@ -1,4 +1,4 @@
-// The records of format version 1. Any change here needs a new version.
+// The records of format version 1. docs/image-format.md says which changes need a new version.
 
 import type { Body, Cell, Reason, Thunk } from "../abi/body.js";
 import type { EntryParameter, EntrySignature, HostConvention } from "../abi/entry.js";
@@ -48,7 +48,8 @@ export interface Items {
   readonly sources: readonly string[];
 }
 
-export interface HeaderRecord extends Omit<ImageHeader, "arch"> {
+export interface HeaderRecord extends Omit<ImageHeader, "arch" | "distrusted"> {
+  readonly codeVersion: number;
   /** Joined by NUL, since one long string decodes far faster than thousands of short ones. */
   readonly exportNames: string;
 }
@@ -103,6 +104,7 @@ export function schemaFor(arch: Architecture): Schema {
   const line = record<Body["lines"][number]>({ offset: unsigned, at: unsigned });
   return {
     header: record<HeaderRecord>({
+      codeVersion: unsigned,
       baseline: sets,
       optimistic: sets,
       targets: list(record<BuildTarget>({ name: text, sets, vectorBits: unsigned })),

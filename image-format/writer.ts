@@ -1,4 +1,5 @@
 import type { Code } from "../abi/body.js";
+import { CODE_VERSION } from "../abi/version.js";
 import { encode, encodeIndexed, Writer } from "./codec.js";
 import type { ImageContents, ImageExport } from "./contents.js";
 import { CODE_SECTION, type ElfSymbol, type Section, writeElf } from "./elf.js";
@@ -64,11 +65,12 @@ export function writeImage(contents: ImageContents): Uint8Array {
   const exports = storeExports(contents.exports, code);
   const exportNames = contents.exports.map(({ name }) => name);
   if (exportNames.some((name) => name.includes("\0"))) throw new RangeError("an export's name cannot hold NUL");
+  const header = { ...contents, codeVersion: CODE_VERSION, exportNames: exportNames.join("\0") };
   const column = <Key extends "name" | "il" | "bodies">(key: Key) => functions.map((entry) => entry[key]);
 
   const sections = [
     { name: SEAL_SECTION, bytes: Buffer.alloc(SEAL_BYTES) },
-    { name: sectionName("header"), bytes: encode(schema.header, { ...contents, exportNames: exportNames.join("\0") }) },
+    { name: sectionName("header"), bytes: encode(schema.header, header) },
     { name: CODE_SECTION, bytes: code.writer.finish() },
     table("names", column("name")),
     table("methods", methods),

@@ -9,6 +9,8 @@ import { type Architecture, type InstructionSet, inTableOrder, withImplied } fro
 export interface Platform {
   readonly arch: Architecture;
   readonly baseline: readonly InstructionSet[];
+  /** Why none of the image's code may run on any CPU, if so. */
+  readonly distrusted?: string | undefined;
 }
 
 export interface Verdict {
@@ -35,8 +37,8 @@ function compare({ requires, forbids, vectorBits }: Dependencies, cpu: Cpu) {
 export const bodyFits = (body: Dependencies, cpu: Cpu): boolean => compare(body, cpu).distance === 0;
 
 /** Whether any code of an image may run on the CPU. */
-export const meetsBaseline = ({ arch, baseline }: Platform, cpu: Cpu): boolean =>
-  arch === cpu.arch && lackedBy(cpu, baseline).length === 0;
+export const meetsBaseline = ({ arch, baseline, distrusted }: Platform, cpu: Cpu): boolean =>
+  !distrusted && arch === cpu.arch && lackedBy(cpu, baseline).length === 0;
 
 /** Sets that bring wider registers or a better encoding. One of them outweighs any number of the others. */
 const TIERS: readonly InstructionSet[] = ["avx", "avx2", "avx512", "sve"];
@@ -48,8 +50,9 @@ function richness(arch: Architecture, { requires }: Dependencies): number {
 
 /** Picks the richest body that fits. If none does, explains the nearest. */
 export function chooseBody(platform: Platform, bodies: readonly Dependencies[], cpu: Cpu): Verdict {
-  const { arch } = platform;
+  const { arch, distrusted } = platform;
   const rejected = { body: null, missing: [], conflicting: [] };
+  if (distrusted) return { ...rejected, reason: distrusted };
   if (arch !== cpu.arch) return { ...rejected, reason: `the image is for ${arch}, and this CPU is ${cpu.arch}` };
 
   const nearest = bodies
