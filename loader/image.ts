@@ -1,14 +1,15 @@
 import { ImageError } from "../image-format/codec.js";
 import { ImageFile } from "../image-format/reader.js";
-import { type Cpu, cpuWith } from "../isa/cpu.js";
+import type { Cpu } from "../isa/cpu.js";
 import { fileSystem } from "./builtins.js";
 import type { Engine, MethodStatus } from "./engine.js";
+import { emptyOnChange, renewOnChange } from "./environment.js";
 import { faultIn } from "./faults.js";
 import { nativeHost } from "./host.js";
 import { interpreterEngine } from "./interpreter-engine.js";
 import { NativeEngine } from "./native-engine.js";
 import { warnOnce } from "./reporting.js";
-import { HOST_ARCHITECTURE, type LoadOptions, resolveSettings, restrictCpu, type Settings } from "./settings.js";
+import { interpreterCpu, type LoadOptions, resolveSettings, restrictCpu, type Settings } from "./settings.js";
 import { type Call, crc32, hostSystem } from "./system.js";
 import { type Kernel, type Link, makeKernel } from "./wrapper.js";
 
@@ -46,7 +47,7 @@ function openFile(source: ImageSource): ImageFile {
 function startEngine(file: ImageFile, settings: Settings): { engine: Engine; cpu: Cpu } {
   const { mode } = settings;
   const interpret = (reason: string) => {
-    const cpu = cpuWith(HOST_ARCHITECTURE, new Set());
+    const cpu = interpreterCpu();
     return { engine: interpreterEngine(file, cpu, reason), cpu };
   };
   const fallBack = (cause: string) => {
@@ -97,7 +98,12 @@ export function load<Exports = Record<string, Kernel>>(source: ImageSource, opti
   // The checksum is quicker once the system is open.
   if (settings.mode !== "interpreter") hostSystem();
   const file = openFile(source);
-  const { engine, cpu } = startEngine(file, settings);
+  const given = { ...options };
+  const current = renewOnChange(startEngine(file, settings), (stale) => {
+    stale.engine.release();
+    return startEngine(file, resolveSettings(given));
+  });
+  const { blockAddress } = current().engine;
   const findFunction = functionFinder(file);
   const links: Link[] = [];
   let disposed = false;
@@ -109,38 +115,45 @@ export function load<Exports = Record<string, Kernel>>(source: ImageSource, opti
     const { name, signature } = file.exportAt(exportIndex);
     const link: Link = { call: null };
     links.push(link);
+    emptyOnChange(link);
     const bind = (): Call => {
       refuseIfDisposed(name);
+      const { engine } = current();
       const call = engine.enter(exportIndex, link);
       refuseIfDisposed(name);
-      link.call = call;
-      return call;
+      // Kernels keep the first engine's address, and the interpreter has none.
+      const isSameBlock = engine.blockAddress === blockAddress;
+      link.call = isSameBlock ? call : (_, ...arrays) => call(engine.blockAddress, ...arrays);
+      return link.call;
     };
     return makeKernel(name, signature, {
       link,
       bind,
-      blockAddress: engine.blockAddress,
+      blockAddress,
       fault: (block) => faultIn(file, block),
       start(block, arrays) {
         refuseIfDisposed(name);
-        return engine.start(exportIndex, block, arrays);
+        return current().engine.start(exportIndex, block, arrays);
       },
-      addressOf: (array) => engine.addressOf(array),
+      addressOf: (array) => current().engine.addressOf(array),
     });
   };
 
   return {
     exports: lazyRecord(file.exportNames, kernelAt) as Exports,
-    cpu: { ...cpu, sets: new Set(cpu.sets) },
+    get cpu() {
+      const { cpu } = current();
+      return { ...cpu, sets: new Set(cpu.sets) };
+    },
     status(name) {
       refuseIfDisposed(name);
-      const { source, missing, conflicting, reason } = engine.status(findFunction(name));
+      const { source, missing, conflicting, reason } = current().engine.status(findFunction(name));
       return { source, missing: [...missing], conflicting: [...conflicting], reason };
     },
     dispose() {
       disposed = true;
       for (const link of links) link.call = null;
-      engine.release();
+      current().engine.release();
     },
   };
 }

@@ -23,7 +23,7 @@ export interface Settings {
 }
 
 /** The architecture whose set names apply here. */
-export const HOST_ARCHITECTURE: Architecture = process.arch === "arm64" ? "arm64" : "x64";
+const HOST_ARCHITECTURE: Architecture = process.arch === "arm64" ? "arm64" : "x64";
 
 /** A variable of the environment, unless it is unset or blank. */
 export const variable = (name: string): string | undefined => process.env[name]?.trim() || undefined;
@@ -61,6 +61,9 @@ export function resolveSettings(options: LoadOptions): Settings {
     mode: mode === undefined ? parseMode(variable("LANEGEN_MODE") ?? "auto", "LANEGEN_MODE") : parseMode(mode, "mode"),
   };
 }
+
+/** What kernels see in the interpreter. */
+export const interpreterCpu = (): Cpu => cpuWith(HOST_ARCHITECTURE, new Set());
 
 /** The CPU as the settings let kernels see it. */
 export function restrictCpu(

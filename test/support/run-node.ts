@@ -1,4 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const PACKAGE_ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -16,4 +18,10 @@ export function runNode(script, { env = {}, flags = [], launcher = [], cwd = PAC
 export function outputOf(result) {
   if (result.status !== 0) throw new Error(`node ended with ${result.signal ?? result.status}:\n${result.stderr}`);
   return { output: JSON.parse(result.stdout || "null"), stderr: result.stderr, pid: result.pid };
+}
+
+/** Makes `lanegen` resolve from a folder to this checkout. */
+export function linkPackage(folder) {
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(PACKAGE_ROOT, join(folder, "node_modules/lanegen"), "junction");
 }
