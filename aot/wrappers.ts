@@ -3,7 +3,7 @@
 import { dirname } from "node:path";
 import { type EntrySignature, isArrayName } from "../abi/entry.js";
 import type { Architecture } from "../isa/sets.js";
-import type { Format, Runtime, WrapperOptions } from "./options.js";
+import type { Format, WrapperOptions } from "./options.js";
 import type { Output } from "./outputs.js";
 import { projectAround } from "./project.js";
 
@@ -16,7 +16,8 @@ interface WrappedImage {
 
 interface WrapperStyle {
   readonly format: Format;
-  readonly runtime: Runtime;
+  /** What to import the loader from. */
+  readonly runtime: string;
   readonly embed: boolean;
 }
 

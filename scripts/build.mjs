@@ -11,6 +11,9 @@ const entryPoints = {
   disassembler: "cli/disassembler.ts",
   index: "aot/index.ts",
   isa: "isa/index.ts",
+  register: "aot/register/index.ts",
+  "register-hooks": "aot/register/hooks.ts",
+  testing: "loader/testing/index.ts",
 };
 
 const bundling = {
