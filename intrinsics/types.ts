@@ -21,10 +21,19 @@ export type Type = ScalarType | VectorType | ArrayType;
 export const vectorOf = (vectorClass: VectorClass, lane: Lane): VectorType => `${vectorClass}<${lane}>`;
 export const arrayOf = (lane: Lane): ArrayType => `${lane}[]`;
 
-const VECTORS = new Map<string, { vectorClass: VectorClass; lane: Lane }>(
-  VECTOR_CLASSES.flatMap((vectorClass) => LANES.map((lane) => [vectorOf(vectorClass, lane), { vectorClass, lane }])),
+/**
+ * A table as a map. V8 keeps one copy of each property name and tells those apart by address, so the keys of such a map
+ * compare much faster than text that was put together or decoded.
+ */
+const mapOf = <Value>(entries: readonly (readonly [string, Value])[]): ReadonlyMap<string, Value> =>
+  new Map(Object.entries(Object.fromEntries(entries)));
+
+const VECTORS = mapOf(
+  VECTOR_CLASSES.flatMap((vectorClass) =>
+    LANES.map((lane) => [vectorOf(vectorClass, lane), { vectorClass, lane }] as const),
+  ),
 );
-const ARRAYS = new Map<string, Lane>(LANES.map((lane) => [arrayOf(lane), lane]));
+const ARRAYS = mapOf(LANES.map((lane) => [arrayOf(lane), lane]));
 const SCALAR_BITS: Readonly<Record<ScalarType, number>> = {
   boolean: 8,
   i8: 8,
@@ -40,10 +49,17 @@ const SCALAR_BITS: Readonly<Record<ScalarType, number>> = {
   int: 64,
 };
 
+const SCALARS: ReadonlySet<string> = new Set(Object.keys(SCALAR_BITS));
+
+/** Each type, in the copy that compares fastest, by its text. */
+export const TYPES: ReadonlyMap<string, Type> = new Map(
+  [...SCALARS, ...VECTORS.keys(), ...ARRAYS.keys()].map((type) => [type, type as Type]),
+);
+
 export const isVector = (type: string): type is VectorType => VECTORS.has(type);
 export const isArray = (type: string): type is ArrayType => ARRAYS.has(type);
-export const isScalar = (type: string): type is ScalarType => Object.hasOwn(SCALAR_BITS, type);
-export const isType = (type: string): type is Type => isScalar(type) || isVector(type) || isArray(type);
+export const isScalar = (type: string): type is ScalarType => SCALARS.has(type);
+export const isType = (type: string): type is Type => TYPES.has(type);
 
 export const isFloat = (type: Type): type is "f32" | "f64" => type === "f32" || type === "f64";
 export const isInteger = (type: Type): boolean => isScalar(type) && !isFloat(type) && type !== "boolean";
@@ -54,10 +70,11 @@ export const bytesOf = (type: ScalarType): number => SCALAR_BITS[type] / 8;
 export const laneOf = (type: VectorType | ArrayType): Lane => (VECTORS.get(type)?.lane ?? ARRAYS.get(type)) as Lane;
 export const classOf = (type: VectorType): VectorClass => VECTORS.get(type)?.vectorClass as VectorClass;
 
+const CLASS_BITS = { Vector64: 64, Vector128: 128, Vector256: 256, Vector512: 512 };
+
 /** The width of a vector class, given that of `Vector<T>`. */
-export function classBits(vectorClass: VectorClass, hostBits: number): number {
-  return vectorClass === "Vector" ? hostBits : Number(vectorClass.slice("Vector".length));
-}
+export const classBits = (vectorClass: VectorClass, hostBits: number): number =>
+  vectorClass === "Vector" ? hostBits : CLASS_BITS[vectorClass];
 
 /** The integer lane of a width and signedness. */
 export const integerLane = (bits: number, signed: boolean): Lane => `${signed ? "i" : "u"}${bits}` as Lane;

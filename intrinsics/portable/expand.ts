@@ -2,7 +2,18 @@
 
 import type { Overload, Parameter } from "../overload.js";
 import { parseSignature } from "../signature.js";
-import { bitsOf, classBits, isType, LANES, type Lane, type Type, type VectorClass } from "../types.js";
+import {
+  bitsOf,
+  classBits,
+  classOf,
+  LANES,
+  type Lane,
+  laneOf,
+  TYPES,
+  type Type,
+  type VectorClass,
+  type VectorType,
+} from "../types.js";
 import type { PortableRow } from "./row.js";
 
 export interface PortableOverload extends Overload {
@@ -17,23 +28,37 @@ const resized = (lane: Lane, factor: number): string => `${lane[0]}${bitsOf(lane
 /** The width of a class whose width is fixed. Anything derived from that of `Vector<T>` is NaN, so names no type. */
 const fixedBits = (vectorClass: VectorClass): number => classBits(vectorClass, Number.NaN);
 
+function spelling(notation: string, vectorClass: VectorClass, lane: Lane, second?: Lane): string {
+  switch (notation) {
+    case "T":
+      return lane;
+    case "T[]":
+      return `${lane}[]`;
+    case "V":
+      return `${vectorClass}<${lane}>`;
+    case "V<U>":
+      return `${vectorClass}<${second}>`;
+    case "V<wide>":
+      return `${vectorClass}<${resized(lane, 2)}>`;
+    case "V<narrow>":
+      return `${vectorClass}<${resized(lane, 1 / 2)}>`;
+    case "V<unsignedNarrow>":
+      return `${vectorClass}<u${bitsOf(lane) / 2}>`;
+    case "V<index>":
+      return `${vectorClass}<${lane.replace("f", "i")}>`;
+    case "Half":
+      return `Vector${fixedBits(vectorClass) / 2}<${lane}>`;
+    case "Bits":
+      return fixedBits(vectorClass) <= 256 ? "u32" : "u64";
+    default:
+      return notation.replace("V<", `${vectorClass}<`).replace("<T>", `<${lane}>`);
+  }
+}
+
 /** What a type of the notation stands for. */
 export function concreteType(notation: string, vectorClass: VectorClass, lane: Lane, second?: Lane): Type {
-  const bits = fixedBits(vectorClass);
-  const meanings: Record<string, string> = {
-    T: lane,
-    "T[]": `${lane}[]`,
-    V: `${vectorClass}<${lane}>`,
-    "V<U>": `${vectorClass}<${second}>`,
-    "V<wide>": `${vectorClass}<${resized(lane, 2)}>`,
-    "V<narrow>": `${vectorClass}<${resized(lane, 1 / 2)}>`,
-    "V<unsignedNarrow>": `${vectorClass}<u${bitsOf(lane) / 2}>`,
-    "V<index>": `${vectorClass}<${lane.replace("f", "i")}>`,
-    Half: `Vector${bits / 2}<${lane}>`,
-    Bits: bits <= 256 ? "u32" : "u64",
-  };
-  const type = meanings[notation] ?? notation.replace(/^V</, `${vectorClass}<`).replace("<T>", `<${lane}>`);
-  if (!isType(type)) throw new TypeError(`${notation} names no type for ${vectorClass}<${lane}>`);
+  const type = TYPES.get(spelling(notation, vectorClass, lane, second));
+  if (!type) throw new TypeError(`${notation} names no type for ${vectorClass}<${lane}>`);
   return type;
 }
 
@@ -63,6 +88,19 @@ export function expandSignature(text: string, vectorClass: VectorClass, lanes: r
       return { parameters, results, lane, ...(second && { second }) };
     }),
   );
+}
+
+const expanded = new Map<PortableRow, Map<VectorType, readonly PortableOverload[]>>();
+
+/** The overloads of a row on one type, which are all that a statement or a recipe can mean. */
+export function overloadsOn(row: PortableRow, type: VectorType): readonly PortableOverload[] {
+  const byType = expanded.get(row) ?? new Map<VectorType, readonly PortableOverload[]>();
+  let overloads = byType.get(type);
+  if (!overloads) {
+    overloads = expandPortable({ ...row, lanes: row.lanes.filter((lane) => lane === laneOf(type)) }, classOf(type));
+    expanded.set(row, byType.set(type, overloads));
+  }
+  return overloads;
 }
 
 export function expandPortable(row: PortableRow, vectorClass: VectorClass): PortableOverload[] {

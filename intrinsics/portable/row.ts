@@ -19,5 +19,6 @@ export interface PortableRow {
 }
 
 export function row(signatures: string | string[], doc: string, options: Partial<PortableRow> = {}): PortableRow {
-  return { signatures: [signatures].flat(), doc, lanes: LANES, classes: VECTOR_CLASSES, ...options };
+  const { lanes = LANES, classes = VECTOR_CLASSES, property = false } = options;
+  return { signatures: typeof signatures === "string" ? [signatures] : signatures, doc, lanes, classes, property };
 }

@@ -20,7 +20,7 @@ import {
   type VectorType,
   vectorOf,
 } from "../types.js";
-import { expandPortable, type PortableOverload } from "./expand.js";
+import { overloadsOn } from "./expand.js";
 import type { PortableRow } from "./row.js";
 import { INTERNAL, type Operation, PORTABLE } from "./table.js";
 
@@ -62,17 +62,6 @@ export type Term = TermBase & Record<Exclude<Operation, "as">, (...operands: Ope
 export type Recipe = (args: readonly Term[], zero: Term) => Term | readonly Term[];
 
 const ROWS: Readonly<Record<Operation, PortableRow>> = { ...PORTABLE, ...INTERNAL };
-
-const overloadCache = new Map<string, readonly PortableOverload[]>();
-
-function overloadsOf(operation: Operation, type: VectorType): readonly PortableOverload[] {
-  const key = `${type}.${operation}`;
-  const row = ROWS[operation];
-  const lanes = row.lanes.filter((lane) => lane === laneOf(type));
-  const overloads = overloadCache.get(key) ?? expandPortable({ ...row, lanes }, classOf(type));
-  overloadCache.set(key, overloads);
-  return overloads;
-}
 
 const takes = ({ parameters }: Overload, operands: readonly Operand[]): boolean =>
   parameters.length === operands.length &&
@@ -153,7 +142,7 @@ class TermBase implements Variable {
   /** An operation of this term's type, which need not take the term. */
   invoke(operation: Operation, ...operands: Operand[]): Term {
     const { recorder, vectorType } = this;
-    const overload = overloadsOf(operation, vectorType).find((candidate) => takes(candidate, operands));
+    const overload = overloadsOn(ROWS[operation], vectorType).find((candidate) => takes(candidate, operands));
     if (!overload) throw new TypeError(`a recipe misuses ${operation} on ${vectorType}`);
     const args = operands.map((operand, position) => recorder.convert(operand, overload.parameters[position].type));
     return recorder.record(operation, vectorType, args, overload.results);

@@ -1,37 +1,40 @@
-// Finds forms by name. A row is read only once its mnemonic is asked for, so a JIT pays for little more than it uses.
+// Finds forms by name. A table is built only once a search gets as far as it, and a row is read only once its mnemonic
+// is asked for, so a JIT pays for little more than it uses.
 
 import { type Form, fieldBits, fillIn, mnemonicOf, nameOf, readForm } from "./form.js";
 import type { Row, Variant } from "./row.js";
-import { CRYPTOGRAPHY } from "./tables/cryptography.js";
-import { FLOAT } from "./tables/float.js";
-import { GENERAL } from "./tables/general.js";
-import { MEMORY } from "./tables/memory.js";
-import { SCALAR_INTRINSICS } from "./tables/scalar-intrinsics.js";
-import { STRUCTURES } from "./tables/structures.js";
-import { SVE } from "./tables/sve.js";
-import { SVE2 } from "./tables/sve2.js";
-import { VECTOR } from "./tables/vector.js";
-import { VECTOR_INTRINSICS } from "./tables/vector-intrinsics.js";
+import { cryptographyRows } from "./tables/cryptography.js";
+import { floatRows } from "./tables/float.js";
+import { generalRows } from "./tables/general.js";
+import { memoryRows } from "./tables/memory.js";
+import { scalarIntrinsicRows } from "./tables/scalar-intrinsics.js";
+import { structureRows } from "./tables/structures.js";
+import { sveRows } from "./tables/sve.js";
+import { sve2Rows } from "./tables/sve2.js";
+import { vectorRows } from "./tables/vector.js";
+import { vectorIntrinsicRows } from "./tables/vector-intrinsics.js";
 
-const TABLES: readonly (readonly Row[])[] = [
-  GENERAL,
-  MEMORY,
-  FLOAT,
-  VECTOR,
-  VECTOR_INTRINSICS,
-  SCALAR_INTRINSICS,
-  STRUCTURES,
-  CRYPTOGRAPHY,
-  SVE,
-  SVE2,
+const TABLES: readonly (() => Row[])[] = [
+  generalRows,
+  memoryRows,
+  floatRows,
+  vectorRows,
+  vectorIntrinsicRows,
+  scalarIntrinsicRows,
+  structureRows,
+  cryptographyRows,
+  sveRows,
+  sve2Rows,
 ];
 
-let byMnemonic: Map<string, [Row, Variant][]> | undefined;
+type ByMnemonic = Map<string, [Row, Variant][]>;
+
+const indices: ByMnemonic[] = [];
 const byName = new Map<string, Form | undefined>();
 
-function indexRows(): Map<string, [Row, Variant][]> {
-  const index = new Map<string, [Row, Variant][]>();
-  for (const row of TABLES.flat()) {
+function indexRows(rows: readonly Row[]): ByMnemonic {
+  const index: ByMnemonic = new Map();
+  for (const row of rows) {
     const template = mnemonicOf(row.syntax);
     for (const variant of row.variants) {
       const mnemonic = template === "<op>" ? String(variant.op) : fillIn(template, variant);
@@ -41,14 +44,19 @@ function indexRows(): Map<string, [Row, Variant][]> {
   return index;
 }
 
-export function findForm(name: string): Form | undefined {
-  if (!byName.has(name)) {
-    byMnemonic ??= indexRows();
-    const found = byMnemonic
+function search(name: string): Form | undefined {
+  for (const [position, rows] of TABLES.entries()) {
+    indices[position] ??= indexRows(rows());
+    const found = indices[position]
       .get(mnemonicOf(name))
       ?.find(([row, variant]) => nameOf(fillIn(row.syntax, variant)) === name);
-    byName.set(name, found && readForm(...found));
+    if (found) return readForm(...found);
   }
+  return undefined;
+}
+
+export function findForm(name: string): Form | undefined {
+  if (!byName.has(name)) byName.set(name, search(name));
   return byName.get(name);
 }
 
@@ -65,4 +73,4 @@ export function accepts(name: string, value: number | bigint): boolean {
 }
 
 export const allForms = (): Form[] =>
-  TABLES.flat().flatMap((row) => row.variants.map((variant) => readForm(row, variant)));
+  TABLES.flatMap((rows) => rows()).flatMap((row) => row.variants.map((variant) => readForm(row, variant)));

@@ -16,7 +16,7 @@ const SHA_TWO = "01011110 00 10100 <opcode> 10 Rn";
 
 const opcodes = (rows: Record<string, string>) => mnemonics("opcode", rows);
 
-export const CRYPTOGRAPHY: readonly Row[] = [
+export const cryptographyRows = (): Row[] => [
   form("<op><suffix> Wd, Wn, <R>m", "<sf> 0 0 11010110 Rm 010 <C> <sz> Rn Rd", CHECKSUMS, "crc"),
 
   form("<op> Vda.16B, Vn.16B", `${AES} Rda`, opcodes({ aese: "00100", aesd: "00101" }), "aes"),

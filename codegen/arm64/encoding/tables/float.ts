@@ -6,7 +6,7 @@ import { elements, WX } from "../variants.js";
 const FLOATS = elements("S D");
 const sized = (names: string, rows: Record<string, string>) => cross(mnemonics(names, rows), FLOATS);
 
-export const FLOAT: readonly Row[] = [
+export const floatRows = (): Row[] => [
   form(
     "<op> <E>d, <E>n",
     "000 11110 0 <sz> 1 00 <opcode> 10000 Rn Rd",

@@ -35,7 +35,7 @@ const TESTED_BITS = [
   { R: "X", high: "b[5]" },
 ];
 
-export const GENERAL: readonly Row[] = [
+export const generalRows = (): Row[] => [
   form("<op> <R>d|SP, <R>n|SP, #i", "<sf> <opS> 100010 0 i:12 Rn Rd", cross(SUMS, WX)),
   form("<op> <R>d|SP, <R>n|SP, #i, lsl #12", "<sf> <opS> 100010 1 i:12 Rn Rd", cross(SUMS, WX)),
   form("<op> <R>d, <R>n|SP, #i", "<sf> <opS> 100010 0 i:12 Rn Rd", cross(FLAG_SUMS, WX)),

@@ -51,7 +51,7 @@ const LITERALS = [
 
 const INDEXED = "<size> 111 <V> 00 <opc> 1 Rm";
 
-export const MEMORY: readonly Row[] = [
+export const memoryRows = (): Row[] => [
   form("<stem>r<suffix> <R><t>, [Xn|SP, #i*<bytes>]", "<size> 111 <V> 01 <opc> i:12 Rn R<t>", SINGLES),
   form("<stem>ur<suffix> <R><t>, [Xn|SP, #signed(i)]", "<size> 111 <V> 00 <opc> 0 i:9 00 Rn R<t>", SINGLES),
   form("<stem>r<suffix> <R><t>, [Xn|SP, Xm]", `${INDEXED} 011 0 10 Rn R<t>`, SINGLES),

@@ -36,7 +36,7 @@ const byElementInto = byOpcode("<op> <E>da, <E>n, Vm.<E>[#i]", `${BY_ELEMENT} Rd
 const longByElement = byOpcode("<op> <Ew>d, <E>n, Vm.<E>[#i]", `${BY_ELEMENT} Rd`);
 const longByElementInto = byOpcode("<op> <Ew>da, <E>n, Vm.<E>[#i]", `${BY_ELEMENT} Rda`);
 
-export const SCALAR_INTRINSICS: readonly Row[] = [
+export const scalarIntrinsicRows = (): Row[] => [
   threeSame(BHSD, { sqadd: "0 00001", uqadd: "1 00001", sqsub: "0 00101", uqsub: "1 00101" }),
   threeSame(BHSD, { sqshl: "0 01001", uqshl: "1 01001", sqrshl: "0 01011", uqrshl: "1 01011" }),
   threeSame(D, {

@@ -35,7 +35,7 @@ const PAIRS: readonly Variant[] = [
   { R: "Q", opc: "10", bytes: 16 },
 ];
 
-export const STRUCTURES: readonly Row[] = [
+export const structureRows = (): Row[] => [
   form(
     "<stem><n> {V<t>.<T>*<count>}, [Xn|SP]",
     "0 <Q> 0011000 <L> 000000 <opcode> <size> Rn R<t>",

@@ -45,7 +45,7 @@ const reverseWithin = family(MERGING, "00000101 <size> 1001 <a> 100 g:3 Rn Rda")
 const convert = family(MERGING, "01100101 <size> 01 <a> 1 <sz> <b> 101 g:3 Rn Rda");
 const SHIFT = "00000100 <tszh> 1 <tszl> 1001 <a> Rn Rd";
 
-const INTEGERS: readonly Row[] = [
+const integerRows = (): Row[] => [
   family(THREE, "00000100 <size> 1 Rm 000 <a> Rn Rd")(ALL, {
     add: "000",
     sub: "001",
@@ -102,7 +102,7 @@ const INTEGERS: readonly Row[] = [
   ),
 ];
 
-const FLOATS: readonly Row[] = [
+const floatRows = (): Row[] => [
   family(THREE, "01100101 <size> 0 Rm 000 <a> Rn Rd")("S D", {
     fadd: "000",
     fsub: "001",
@@ -153,7 +153,7 @@ const FLOATS: readonly Row[] = [
   sve("fexpa Zd.<E>, Zn.<E>", "00000100 <size> 1 00000 101110 Rn Rd", sizes("S D")),
 ];
 
-const PERMUTATIONS: readonly Row[] = [
+const permutationRows = (): Row[] => [
   sve("movprfx Zd, Zn", "00000100 00 1 00000 101111 Rn Rd"),
   sve("dup Zd.<E>, <R>n|SP", "00000101 <size> 1 00000 001110 Rn Rd", sizes(ALL)),
   sve("dup Zd.<E>, #signed(i)", "00100101 <size> 111000 110 i:8 Rd", sizes(ALL)),
@@ -195,7 +195,7 @@ const PERMUTATIONS: readonly Row[] = [
   reverseWithin("D", { revw: "10" }),
 ];
 
-const PREDICATES: readonly Row[] = [
+const predicateRows = (): Row[] => [
   family(`${COMPARE}, Zm.<E>`, "00100100 <size> 0 Rm <a> g:3 Rn <b> d:4")(ALL, {
     cmphs: "000 0",
     cmphi: "000 1",
@@ -259,7 +259,7 @@ const REGISTERS = cross(mnemonics("a t", { ldr: "100 d", str: "111 t" }), [
   { R: "P", b: "000", pad: "0", width: 4 },
 ]);
 
-const MEMORY: readonly Row[] = [
+const memoryRows = (): Row[] => [
   sve("ld1w {Zd.S}, Pg/Z, [Xn|SP, Zm.S, sxtw #2]", "1000010 10 11 Rm 010 g:3 Rn Rd"),
   sve("ld1d {Zd.D}, Pg/Z, [Xn|SP, Zm.D, lsl #3]", "1100010 11 11 Rm 110 g:3 Rn Rd"),
   sve("st1w {Zt.S}, Pg, [Xn|SP, Zm.S, sxtw #2]", "1110010 10 11 Rm 110 g:3 Rn Rt"),
@@ -277,4 +277,10 @@ const MEMORY: readonly Row[] = [
   sve(`stnt1<m> {Zt.<E>}, Pg, ${BY_INDEX}`, "1110010 <msz> 00 Rm 011 g:3 Rn Rt", WHOLE),
 ];
 
-export const SVE: readonly Row[] = [...INTEGERS, ...FLOATS, ...PERMUTATIONS, ...PREDICATES, ...MEMORY];
+export const sveRows = (): Row[] => [
+  ...integerRows(),
+  ...floatRows(),
+  ...permutationRows(),
+  ...predicateRows(),
+  ...memoryRows(),
+];

@@ -46,7 +46,7 @@ const narrowing = (suffix: string, bit: string, d: string): Row[] => [
   ),
 ];
 
-export const SVE2: readonly Row[] = [
+export const sve2Rows = (): Row[] => [
   multiply(ALL, { mul: "000", sqdmulh: "100", sqrdmulh: "101" }),
   multiply("B", { pmul: "001" }),
   family(GOVERNED, "01000100 <size> 0 <a> <b> g:3 Rm Rdn")(ALL, {

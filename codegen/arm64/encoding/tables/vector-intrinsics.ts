@@ -43,7 +43,7 @@ const DOT_PRODUCTS = cross(mnemonics("U", { sdot: "0", udot: "1" }), [
   { T: "4S", Tb: "16B", Q: 1 },
 ]);
 
-export const VECTOR_INTRINSICS: readonly Row[] = [
+export const vectorIntrinsicRows = (): Row[] => [
   threeSame(BHSD, {
     sqshl: "0 01001",
     uqshl: "1 01001",

@@ -38,7 +38,7 @@ const LISTS = [1, 2, 3, 4].map((count) => ({ count, len: (count - 1).toString(2)
 const MODIFIED = "0111100000 i[7:5]";
 const MOVES = mnemonics("o", { movi: "0", mvni: "1" });
 
-export const VECTOR: readonly Row[] = [
+export const vectorRows = (): Row[] => [
   threeSame(BHSD, {
     add: "0 10000",
     sub: "1 10000",
