@@ -24,17 +24,22 @@ export interface Join {
 export class Assignments {
   reachable = true;
   private readonly trail: Entry[] = [];
-  private readonly entries = new Map<Local, Entry>();
+  /** By local. */
+  private readonly entries: (Entry | undefined)[];
+
+  constructor(localCount: number) {
+    this.entries = new Array(localCount).fill(undefined);
+  }
 
   /** In unreachable code, every local counts as assigned. */
   has(local: Local): boolean {
-    return !this.reachable || this.entries.has(local);
+    return !this.reachable || this.entries[local] !== undefined;
   }
 
   assign(local: Local): void {
     if (this.has(local)) return;
     const entry = { local, height: this.trail.length };
-    this.entries.set(local, entry);
+    this.entries[local] = entry;
     this.trail.push(entry);
   }
 
@@ -44,7 +49,7 @@ export class Assignments {
 
   /** Starts another path from where the join was forked. */
   restart(join: Join): void {
-    for (const { local } of this.trail.splice(join.height)) this.entries.delete(local);
+    while (this.trail.length > join.height) this.entries[(this.trail.pop() as Entry).local] = undefined;
     this.reachable = join.reachable;
   }
 
@@ -56,7 +61,8 @@ export class Assignments {
     const { common } = join;
     let stillPresent = common.length;
     while (stillPresent > 0 && !this.isOnTrail(common[stillPresent - 1])) stillPresent--;
-    const assignedAgain = common.splice(stillPresent).flatMap(({ local }) => this.entries.get(local) ?? []);
+    if (stillPresent === common.length) return;
+    const assignedAgain = common.splice(stillPresent).flatMap(({ local }) => this.entries[local] ?? []);
     for (const entry of assignedAgain.sort((left, right) => left.height - right.height)) common.push(entry);
   }
 

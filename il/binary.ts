@@ -6,7 +6,7 @@
 
 import type { Position } from "../abi/position.js";
 import { PORTABLE } from "../intrinsics/portable/table.js";
-import { isType, isVector, type Type } from "../intrinsics/types.js";
+import { isType, isVector, TYPES, type Type } from "../intrinsics/types.js";
 import type { Action } from "./builder.js";
 import { ByteReader, ByteWriter } from "./byte-stream.js";
 import { InvalidIlError } from "./errors.js";
@@ -132,6 +132,19 @@ const isThrown = keyOf({ error: true, rangeError: true, recursion: true });
 const isScalarOperation = keyOf(SCALAR_OPERATIONS);
 const isPortableOperation = keyOf(PORTABLE);
 
+const CONTROL_KINDS = ["if", "block", "loop", "jump", "switch", "return", "throw", "call"];
+const ARRAY_KINDS = ["length", "load", "store", "subarray", "scratch", "table"];
+const VALUE_KINDS = ["constant", "copy", "scalar", "vector", "platform", "isSupported"];
+const WORDS = [
+  ...CONTROL_KINDS,
+  ...ARRAY_KINDS,
+  ...VALUE_KINDS,
+  ...TYPES.keys(),
+  ...Object.keys(SCALAR_OPERATIONS),
+  ...Object.keys(PORTABLE),
+];
+const VOCABULARY = new Map(WORDS.map((word) => [word, word]));
+
 class Decoder extends ByteReader {
   private at: Position = 0;
 
@@ -248,7 +261,7 @@ export function encodeFunction(encoded: IlFunction): Uint8Array {
 
 /** Throws an `InvalidIlError` if the bytes are not exactly one function. */
 export function decodeFunction(bytes: Uint8Array): IlFunction {
-  const decoder = new Decoder(bytes);
+  const decoder = new Decoder(bytes, VOCABULARY);
   const decoded = decoder.function();
   decoder.finish();
   return decoded;

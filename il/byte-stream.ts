@@ -65,12 +65,18 @@ export class ByteWriter {
   }
 }
 
+const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
 /** Every item that it reads takes at least a byte, so its time and memory are bounded by the length of its input. */
 export class ByteReader {
   private offset = 0;
   private readonly words: string[] = [];
 
-  constructor(private readonly bytes: Uint8Array) {}
+  constructor(
+    private readonly bytes: Uint8Array,
+    /** The program's own copies of the likely words. V8 compares those by address, and any others letter by letter. */
+    private readonly vocabulary: ReadonlyMap<string, string> = new Map(),
+  ) {}
 
   fail(problem: string): never {
     throw new InvalidIlError(`cannot decode IL, at byte ${this.offset} of ${this.bytes.length}: ${problem}`);
@@ -114,7 +120,10 @@ export class ByteReader {
 
   word(): string {
     const index = this.natural();
-    if (index === this.words.length) this.words.push(Buffer.from(this.blob()).toString());
+    if (index === this.words.length) {
+      const text = UTF8.decode(this.blob());
+      this.words.push(this.vocabulary.get(text) ?? text);
+    }
     return this.words[index] ?? this.fail(`there is no word #${index}`);
   }
 
@@ -128,8 +137,11 @@ export class ByteReader {
     if (this.offset < this.bytes.length) this.fail("bytes are left over");
   }
 
-  private blob(): number[] {
-    return this.list(() => this.byte());
+  private blob(): Uint8Array {
+    const length = this.natural();
+    const start = this.offset;
+    this.offset = Math.min(start + length, this.bytes.length);
+    return this.offset - start === length ? this.bytes.subarray(start, this.offset) : this.fail("it is cut short");
   }
 
   private byte(): number {

@@ -155,6 +155,7 @@ export function nestedBodies(statement: Statement): readonly (readonly Statement
 export function forEachStatement(body: readonly Statement[], visit: (statement: Statement) => void): void {
   for (const statement of body) {
     visit(statement);
+    if ("results" in statement) continue;
     for (const nested of nestedBodies(statement)) forEachStatement(nested, visit);
   }
 }

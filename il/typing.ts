@@ -1,15 +1,16 @@
 // The typing rule of each kind of computation.
 
-import { platformClass, portableOverloads, resolvePlatform } from "../intrinsics/catalog.js";
+import { platformClass, resolvePlatform } from "../intrinsics/catalog.js";
+import { overloadsOn } from "../intrinsics/portable/expand.js";
+import { PORTABLE } from "../intrinsics/portable/table.js";
 import {
   arrayOf,
   bitsOf,
   bytesOf,
-  classOf,
-  integerRange,
   isArray,
   isFloat,
   isScalar,
+  isSigned,
   laneOf,
   type Type,
 } from "../intrinsics/types.js";
@@ -37,22 +38,22 @@ export function mismatch(actual: Signature, args: readonly Type[], results: read
 export function isLiteralOf(type: Type, value: Literal): boolean {
   if (!isScalar(type)) return false;
   if (isFloat(type)) return typeof value === "number" && (type === "f64" || Object.is(Math.fround(value), value));
-  const [least, greatest] = type === "boolean" ? [0n, 1n] : integerRange(type);
-  return typeof value === "bigint" && value >= least && value <= greatest;
+  const wrap = isSigned(type) ? BigInt.asIntN : BigInt.asUintN;
+  return typeof value === "bigint" && wrap(type === "boolean" ? 1 : bitsOf(type), value) === value;
 }
 
 const undefinedOn = (actual: Signature): string => `not defined on ${printSignature(actual)}`;
 
 function scalarProblem(operation: ScalarOperation, actual: Signature): string | undefined {
   const { types, arity, result } = SCALAR_OPERATIONS[operation];
-  const [from] = actual.args;
-  const [to] = actual.results;
+  const from = actual.args[0];
+  const to = actual.results[0];
   if (!isScalar(from) || !isScalar(to) || !(types as readonly Type[]).includes(from)) return undefinedOn(actual);
   if (result === "other") {
     const sameWidthOtherKind = bitsOf(from) === bitsOf(to) && isFloat(from) !== isFloat(to);
     if (to === "boolean" || (operation === "reinterpret" && !sameWidthOtherKind)) return undefinedOn(actual);
   }
-  const expected = { same: from, boolean: "boolean" as const, other: to }[result];
+  const expected = result === "same" ? from : result === "other" ? to : result;
   return mismatch(actual, arity === 1 ? [from] : [from, from], [expected]);
 }
 
@@ -73,7 +74,7 @@ function arrayProblem(kind: "length" | "load" | "store" | "subarray", actual: Si
 
 /** What is wrong with a computation whose locals have these types, if anything. */
 export function typingProblem(program: Program, statement: Computation, actual: Signature): string | undefined {
-  const [result] = actual.results;
+  const result = actual.results[0];
   switch (statement.kind) {
     case "constant":
       if (!isLiteralOf(result, statement.value)) return `the ${typeof statement.value} is not a value of its type`;
@@ -99,15 +100,11 @@ export function typingProblem(program: Program, statement: Computation, actual: 
       return table ? mismatch(actual, [], [arrayOf(table.element)]) : "there is no such table";
     }
     case "vector": {
-      const lane = laneOf(statement.type);
-      const exists = portableOverloads(classOf(statement.type), statement.operation).some(
-        (overload) =>
-          overload.lane === lane &&
-          sameTypes(overload.results, actual.results) &&
-          sameTypes(
-            overload.parameters.map(({ type }) => type),
-            actual.args,
-          ),
+      const exists = overloadsOn(PORTABLE[statement.operation], statement.type).some(
+        ({ parameters, results }) =>
+          sameTypes(results, actual.results) &&
+          parameters.length === actual.args.length &&
+          parameters.every(({ type }, position) => type === actual.args[position]),
       );
       return exists ? undefined : undefinedOn(actual);
     }

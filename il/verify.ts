@@ -31,7 +31,7 @@ function fail(owner: IlFunction, problem: string, statement?: Statement): never 
 const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
 
 class FunctionVerifier {
-  private readonly assignments = new Assignments();
+  private readonly assignments: Assignments;
   private readonly usedLabels = new Set<Label>();
   /** Where a jump to each enclosing label goes. Going round a loop only adds assignments, so it needs no join. */
   private readonly enclosing = new Map<Label, Join | "loop">();
@@ -39,11 +39,13 @@ class FunctionVerifier {
   constructor(
     private readonly program: Program,
     private readonly owner: IlFunction,
-  ) {}
+  ) {
+    this.assignments = new Assignments(owner.locals.length);
+  }
 
   verify(): void {
     const { owner } = this;
-    for (const type of [...owner.locals, ...owner.results]) if (!isType(type)) fail(owner, `${type} is not a type`);
+    for (const type of owner.locals.concat(owner.results)) if (!isType(type)) fail(owner, `${type} is not a type`);
     if (!isCount(owner.parameterCount) || owner.parameterCount > owner.locals.length) {
       fail(owner, `it has ${owner.parameterCount} parameters and ${owner.locals.length} locals`);
     }
@@ -120,7 +122,8 @@ class FunctionVerifier {
         const results = statement.results.map((local) => this.typeOf(local, statement));
         const problem = typingProblem(this.program, statement, { args, results });
         if (problem) fail(owner, problem, statement);
-        if (new Set(statement.results).size < results.length) fail(owner, "two results share a local", statement);
+        if (results.length > 1 && new Set(statement.results).size < results.length)
+          fail(owner, "two results share a local", statement);
         for (const local of statement.results) assignments.assign(local);
       }
     }
