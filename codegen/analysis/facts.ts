@@ -1,5 +1,6 @@
 // What branches and passed checks say about integers, and where.
 
+import { filled } from "../lists.js";
 import { type IntegerCondition, isFloatCondition, NEGATED } from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
@@ -21,7 +22,7 @@ const MAX_FACTS_READ = 12;
 function stemOf(value: Node): Node {
   let node = value;
   while ((node.op === "add" && node.args[1].op === "constant") || node.op === "extend" || node.op === "cast")
-    [node] = node.args;
+    node = node.args[0];
   return node;
 }
 
@@ -29,9 +30,10 @@ const NONE: readonly Fact[] = [];
 
 export class Facts {
   /** In block order. */
-  private readonly byStem = new Map<Node, Fact[]>();
+  private readonly byStem: (Fact[] | undefined)[];
 
   constructor(private readonly flow: Flow) {
+    this.byStem = filled(flow.graph.nodeCount, undefined);
     for (const block of flow.blocks) {
       const exit = block.predecessors[0]?.exit;
       const condition = exit?.kind === "branch" ? exit.args[0] : undefined;
@@ -42,17 +44,15 @@ export class Facts {
   }
 
   add(fact: Fact): void {
-    for (const stem of new Set([stemOf(fact.low), stemOf(fact.high)])) {
-      if (stem.op === "constant") continue;
-      const facts = this.byStem.get(stem) ?? [];
-      this.byStem.set(stem, facts);
-      facts.splice(this.countUpTo(facts, fact.block), 0, fact);
-    }
+    const low = stemOf(fact.low);
+    const high = stemOf(fact.high);
+    this.file(fact, low);
+    if (high !== low) this.file(fact, high);
   }
 
   /** The facts that hold in a block and may concern a node, latest first. */
   about(node: Node, block: Block): readonly Fact[] {
-    const facts = this.byStem.get(stemOf(node));
+    const facts = this.byStem[stemOf(node).id];
     if (!facts) return NONE;
     const holding: Fact[] = [];
     const end = this.countUpTo(facts, block);
@@ -62,8 +62,16 @@ export class Facts {
     return holding;
   }
 
+  private file(fact: Fact, stem: Node): void {
+    if (stem.op === "constant") return;
+    const facts = this.byStem[stem.id];
+    if (facts) facts.splice(this.countUpTo(facts, fact.block), 0, fact);
+    else this.byStem[stem.id] = [fact];
+  }
+
   private countUpTo(facts: readonly Fact[], block: Block): number {
-    let [low, high] = [0, facts.length];
+    let low = 0;
+    let high = facts.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.flow.indexOf(facts[middle].block) <= this.flow.indexOf(block)) low = middle + 1;

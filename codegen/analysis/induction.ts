@@ -45,7 +45,7 @@ export class Induction {
     this.spine = this.blocks.filter((block) => latches.every((latch) => flow.dominates(block, latch)));
     for (const parameter of loop.header.parameters) this.record(parameter, this.stepOf(parameter));
     for (const block of this.blocks) for (const node of block.nodes) this.record(node, this.derive(node));
-    this.exits = this.spine.flatMap((block) => this.countedExit(block) ?? []);
+    this.exits = this.spine.map((block) => this.countedExit(block)).filter((exit) => exit !== undefined);
     const leaving = this.blocks.filter(({ exit }) =>
       exit.targets.some((target) => !flow.contains(loop, target) && target.exit.kind !== "fault"),
     );

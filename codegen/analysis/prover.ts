@@ -6,7 +6,7 @@ import type { IntegerCondition } from "../ssa/conditions.js";
 import { NEGATED, SWAPPED } from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
-import { exactStep, extremeOf, Ranges } from "./ranges.js";
+import { exactStep, extremeOf, type Range, Ranges } from "./ranges.js";
 
 /** Steps of search that one question may take. */
 const EFFORT = 24;
@@ -56,21 +56,23 @@ export class Prover {
   }
 
   /** A node as another plus a constant. */
-  private linear(value: Node, block: Block): [Node, bigint] {
-    let [node, offset] = [value, 0n];
-    for (;;) {
-      const step = exactStep(node, (arg) => this.ranges.at(arg, block));
-      if (step === undefined) return [node, offset];
-      [node, offset] = [node.args[0], offset + step];
+  private linear(value: Node, block: Block): { base: Node; offset: bigint } {
+    const rangeOf = (node: Node): Range => this.ranges.at(node, block);
+    let offset = 0n;
+    for (let base = value; ; base = base.args[0]) {
+      const step = exactStep(base, rangeOf);
+      if (step === undefined) return { base, offset };
+      offset += step;
     }
   }
 
   private search(lowValue: Node, wanted: bigint, highValue: Node, block: Block, depth: number): boolean {
     const { ranges } = this;
-    const [lowRange, highRange] = [ranges.at(lowValue, block), ranges.at(highValue, block)];
+    const lowRange = ranges.at(lowValue, block);
+    const highRange = ranges.at(highValue, block);
     if (lowRange[1] + wanted <= highRange[0]) return true;
-    const [low, lowOffset] = this.linear(lowValue, block);
-    const [high, highOffset] = this.linear(highValue, block);
+    const { base: low, offset: lowOffset } = this.linear(lowValue, block);
+    const { base: high, offset: highOffset } = this.linear(highValue, block);
     const gap = wanted + lowOffset - highOffset;
     if (low === high) return gap <= 0n;
     // No walk can get past what the intervals rule out.
@@ -80,7 +82,7 @@ export class Prover {
 
     for (const fact of ranges.facts.about(low, block)) {
       if (fact.kind === "unequal" || (fact.kind === "unsigned" && !this.isNatural(fact.high, block))) continue;
-      const [base, offset] = this.linear(fact.low, block);
+      const { base, offset } = this.linear(fact.low, block);
       if (base === low && via(fact.high, offset + fact.gap)) return true;
     }
     if (this.boundedByOperands(low, block, via)) return true;
@@ -137,7 +139,6 @@ export class Prover {
     const header = node.block;
     if (node.op !== "parameter" || !header || !this.flow.loopHeadedBy(header)) return undefined;
     const slot = header.parameters.indexOf(node);
-    const [preheader, ...latches] = header.predecessors;
     const keepsOn = (latch: Block): boolean => {
       const next = latch.exit.args[slot];
       const reach = Math.min(1, depth - 1);
@@ -145,6 +146,6 @@ export class Prover {
         ? this.search(next, 0n, node, latch, reach)
         : this.search(node, 0n, next, latch, reach);
     };
-    return latches.every(keepsOn) ? preheader.exit.args[slot] : undefined;
+    return header.predecessors.slice(1).every(keepsOn) ? header.predecessors[0].exit.args[slot] : undefined;
   }
 }

@@ -4,7 +4,7 @@
 // of a few thresholds, which are far enough from the type's limits that a counter's step cannot wrap.
 
 import type { Flow } from "../ssa/flow.js";
-import { type Block, isIntegerType, type Node, type ValueType, widthOf } from "../ssa/graph.js";
+import { type Block, constantOf, isIntegerType, type Node, type ValueType, widthOf } from "../ssa/graph.js";
 import { type Fact, Facts } from "./facts.js";
 
 export type Range = readonly [low: bigint, high: bigint];
@@ -23,7 +23,7 @@ const min = (left: bigint, right: bigint): bigint => (left < right ? left : righ
 const max = (left: bigint, right: bigint): bigint => (left > right ? left : right);
 const union = (one: Range, other: Range): Range => [min(one[0], other[0]), max(one[1], other[1])];
 export const within = (inner: Range, outer: Range): boolean => inner[0] >= outer[0] && inner[1] <= outer[1];
-export const shifted = ([low, high]: Range, offset: bigint): Range => [low + offset, high + offset];
+export const shifted = (range: Range, offset: bigint): Range => [range[0] + offset, range[1] + offset];
 
 /** The values of this many bits. */
 export const rangeOfBits = (bits: number, signed: boolean): Range =>
@@ -80,10 +80,12 @@ export class Ranges {
 
   private narrow(node: Node, block: Block): Range {
     const whole = this.of(node);
-    let [low, high] = whole;
-    if (low === high) return whole;
-    for (const fact of this.facts.about(node, block)) {
-      const [below, above] = [this.of(fact.low), this.of(fact.high)];
+    const facts = this.facts.about(node, block);
+    let low = whole[0];
+    let high = whole[1];
+    if (facts.length === 0 || low === high) return whole;
+    for (const fact of facts) {
+      const above = this.of(fact.high);
       if (fact.kind === "unsigned" && above[0] < 0n) continue;
       const asLow = this.offsetOf(fact.low, node);
       if (fact.kind === "unequal") {
@@ -95,7 +97,7 @@ export class Ranges {
         if (fact.kind === "unsigned") low = max(low, -asLow);
       } else {
         const asHigh = this.offsetOf(fact.high, node);
-        if (asHigh !== undefined) low = max(low, below[0] + fact.gap - asHigh);
+        if (asHigh !== undefined) low = max(low, this.of(fact.low)[0] + fact.gap - asHigh);
       }
     }
     // The block is unreachable if they cross, and then any value will do.
@@ -105,7 +107,7 @@ export class Ranges {
   /** `value - base`, if that is a constant which no wrapping disturbs. */
   private offsetOf(value: Node, base: Node): bigint | undefined {
     let offset = 0n;
-    for (let node = value; node !== base; [node] = node.args) {
+    for (let node = value; node !== base; node = node.args[0]) {
       const step = exactStep(node, (arg) => this.of(arg));
       if (step === undefined) return undefined;
       offset += step;
@@ -114,14 +116,15 @@ export class Ranges {
   }
 
   private arriving(block: Block, slot: number, sources: number): Range {
-    return block.predecessors
-      .slice(0, sources)
-      .map((from) => this.at(from.exit.args[slot], from))
-      .reduce(union);
+    const along = (from: Block): Range => this.at(from.exit.args[slot], from);
+    let range = along(block.predecessors[0]);
+    for (let source = 1; source < sources; source++) range = union(range, along(block.predecessors[source]));
+    return range;
   }
 
   private merge(block: Block, sources: number): void {
-    for (const [slot, { id, type }] of block.parameters.entries()) {
+    for (let slot = 0; slot < block.parameters.length; slot++) {
+      const { id, type } = block.parameters[slot];
       if (sources > 0 && isIntegerType(type)) this.ranges[id] = this.arriving(block, slot, sources);
     }
   }
@@ -189,12 +192,12 @@ export class Ranges {
 
 /** The constant by which a node exceeds its first argument, as mathematical integers, if there is one. */
 export function exactStep(node: Node, rangeOf: (node: Node) => Range): bigint | undefined {
-  const [first, second] = node.args;
+  const { args } = node;
   if (node.op === "extend")
-    return within(rangeOf(first), rangeOfBits(node.info.bits, node.info.signed)) ? 0n : undefined;
-  if (node.op === "cast") return node.type === "i32" && within(rangeOf(first), FULL.i32) ? 0n : undefined;
-  if (node.op !== "add" || second.op !== "constant") return undefined;
-  return within(shifted(rangeOf(first), second.info), fullRange(node.type)) ? second.info : undefined;
+    return within(rangeOf(args[0]), rangeOfBits(node.info.bits, node.info.signed)) ? 0n : undefined;
+  if (node.op === "cast") return node.type === "i32" && within(rangeOf(args[0]), FULL.i32) ? 0n : undefined;
+  const step = node.op === "add" ? constantOf(args[1]) : undefined;
+  return step !== undefined && within(shifted(rangeOf(args[0]), step), fullRange(node.type)) ? step : undefined;
 }
 
 /** Whether a selection is the signed minimum or maximum of its two values. */

@@ -15,6 +15,7 @@ import {
 } from "../../intrinsics/types.js";
 import { type InstructionSet, setInfo } from "../../isa/sets.js";
 import type { Lowering } from "../backend.js";
+import { flat } from "../lists.js";
 import type { Builder } from "../ssa/builder.js";
 import { type Node, type ValueType, vectorType } from "../ssa/graph.js";
 import type { TargetQueries } from "../target-queries.js";
@@ -88,7 +89,7 @@ export class Computations {
         return args;
       case "scalar":
         return [
-          [this.scalars.apply(statement.operation, operandType as ScalarType, resultType as ScalarType, args.flat())],
+          [this.scalars.apply(statement.operation, operandType as ScalarType, resultType as ScalarType, flat(args))],
         ];
       case "length":
         return [[args[0][1]]];

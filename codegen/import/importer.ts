@@ -7,6 +7,7 @@
 import type { Control, IlFunction, Label, Local, Program, Statement, SwitchArm } from "../../il/module.js";
 import { isSigned } from "../../intrinsics/types.js";
 import type { Backend } from "../backend.js";
+import { filled, flat, flatMap } from "../lists.js";
 import { Builder, type Join } from "../ssa/builder.js";
 import type { Block, Graph, Node } from "../ssa/graph.js";
 import type { TargetQueries } from "../target-queries.js";
@@ -40,6 +41,8 @@ class Importer {
   private readonly builder: Builder;
   private readonly budget = new InliningBudget();
   private readonly computations: Computations;
+  /** A function is often inlined many times. */
+  private readonly variables = new Map<IlFunction, Variables>();
   private loopDepth = 0;
 
   constructor(
@@ -63,16 +66,11 @@ class Importer {
   }
 
   private activate(source: IlFunction, args: readonly Parts[], returns: Join | null, depth: number): void {
-    const locals = new Array<Parts | undefined>(source.locals.length).fill(undefined);
-    locals.splice(0, args.length, ...args);
-    this.statements(source.body, {
-      source,
-      variables: new Variables(source),
-      locals,
-      labels: new Map(),
-      returns,
-      depth,
-    });
+    const locals = filled<Parts | undefined>(source.locals.length, undefined);
+    for (let local = 0; local < args.length; local++) locals[local] = args[local];
+    const variables = this.variables.get(source) ?? new Variables(source);
+    this.variables.set(source, variables);
+    this.statements(source.body, { source, variables, locals, labels: new Map(), returns, depth });
   }
 
   private statements(body: readonly Statement[], frame: Frame): void {
@@ -85,14 +83,14 @@ class Importer {
   }
 
   private compute(statement: Exclude<Statement, Control>, frame: Frame): void {
-    const args = statement.args.map((local) => frame.locals[local] as Parts);
-    const results =
+    const { locals } = frame;
+    const args = statement.args.map((local) => locals[local] as Parts);
+    const values =
       statement.kind === "call"
         ? this.call(statement.callee, args, frame)
         : this.computations.lower(statement, args, frame.source);
-    statement.results.forEach((local, slot) => {
-      frame.locals[local] = results[slot];
-    });
+    const { results } = statement;
+    for (let slot = 0; slot < results.length; slot++) locals[results[slot]] = values[slot];
   }
 
   private call(index: number, args: readonly Parts[], caller: Frame): readonly Parts[] {
@@ -105,7 +103,7 @@ class Importer {
       return builder.block ? computations.regroup(callee.results, values) : [];
     }
     const results = callee.results.flatMap((type) => computations.partTypes(type));
-    const call = builder.emit("call", "none", args.flat(), { callee: index, results });
+    const call = builder.emit("call", "none", flat(args), { callee: index, results });
     return computations.regroup(
       callee.results,
       results.map((type, slot) => builder.emit("result", type, [call], slot)),
@@ -131,7 +129,7 @@ class Importer {
         frame.labels.get(statement.label)?.();
         break;
       case "return": {
-        const values = statement.values.flatMap((local) => frame.locals[local] as Parts);
+        const values = flatMap(statement.values, (local) => frame.locals[local] as Parts);
         if (frame.returns) builder.leaveFor(frame.returns, values);
         else builder.return(values);
         break;
@@ -154,7 +152,7 @@ class Importer {
       resume: () => {
         const everywhere = variables.map((_, slot) => strands.length > 0 && strands.every(({ held }) => held[slot]));
         const kept = (held: (Parts | undefined)[]): Node[] =>
-          held.flatMap((parts, slot) => (everywhere[slot] ? (parts as Parts) : []));
+          flatMap(held, (parts, slot) => (everywhere[slot] ? (parts as Parts) : []));
         const merged = builder.meet(strands.map(({ block, held }) => ({ block, values: kept(held) })));
         let next = 0;
         variables.forEach((local, slot) => {
@@ -172,7 +170,7 @@ class Importer {
     const end = this.meeting(frame, variables);
     this.builder.branch((frame.locals[statement.condition] as Parts)[0]).forEach((side, which) => {
       if (!this.builder.enter(side)) return;
-      for (const [slot, local] of variables.entries()) frame.locals[local] = before[slot];
+      for (let slot = 0; slot < variables.length; slot++) frame.locals[variables[slot]] = before[slot];
       this.statements(which === 0 ? statement.whenTrue : statement.whenFalse, frame);
       end.arrive();
     });
@@ -189,7 +187,7 @@ class Importer {
 
   private loop(statement: ControlOf<"loop">, frame: Frame): void {
     const carried = frame.variables.changedBy(statement).filter((local) => frame.locals[local]);
-    const current = (): Node[] => carried.flatMap((local) => frame.locals[local] as Parts);
+    const current = (): Node[] => flatMap(carried, (local) => frame.locals[local] as Parts);
     const header = this.builder.beginLoop(current());
     const parameters = [...header.parameters];
     for (const local of carried) frame.locals[local] = parameters.splice(0, (frame.locals[local] as Parts).length);
@@ -215,7 +213,7 @@ class Importer {
       if (builder.enter(yes)) split ? dispatch(cases.slice(0, split)) : entries.get(cases[0].arm)?.arrive();
       if (builder.enter(no)) dispatch(cases.slice(split || 1));
     };
-    const cases = statement.arms.flatMap((arm) => arm.values.map((key) => ({ key, arm })));
+    const cases = flatMap(statement.arms, (arm) => arm.values.map((key) => ({ key, arm })));
     dispatch(cases.sort((first, second) => (first.key < second.key ? -1 : 1)));
     for (const [arm, entry] of entries) {
       entry.arrive();

@@ -1,27 +1,33 @@
-import { forEachStatement, type IlFunction, type Local, nestedBodies, type Statement } from "../../il/module.js";
+import { type Control, forEachStatement, type IlFunction, type Local, nestedBodies } from "../../il/module.js";
+import { filled } from "../lists.js";
 
 /**
  * Finds the locals that a statement changes, which are the only ones that can need a block parameter after it or at
  * its head. A local that is assigned in one place never does: that place dominates all its uses.
  */
 export class Variables {
-  private readonly assignments: Uint32Array;
-  private readonly changed = new Map<Statement, readonly Local[]>();
+  private readonly assignments: number[];
+  private readonly changed = new Map<Control, readonly Local[]>();
 
   constructor({ locals, parameterCount, body }: IlFunction) {
-    this.assignments = new Uint32Array(locals.length).fill(1, 0, parameterCount);
+    this.assignments = filled(locals.length, 0).fill(1, 0, parameterCount);
     forEachStatement(body, (statement) => {
       if ("results" in statement) for (const local of statement.results) this.assignments[local]++;
     });
   }
 
-  changedBy(statement: Statement): readonly Local[] {
-    if ("results" in statement) return statement.results.filter((local) => this.assignments[local] > 1);
-    let locals = this.changed.get(statement);
-    if (!locals) {
-      locals = [...new Set(nestedBodies(statement).flatMap((body) => body.flatMap((inner) => this.changedBy(inner))))];
-      this.changed.set(statement, locals);
+  changedBy(statement: Control): readonly Local[] {
+    const known = this.changed.get(statement);
+    if (known) return known;
+    const found = new Set<Local>();
+    for (const body of nestedBodies(statement)) {
+      for (const inner of body) {
+        const assigned = "results" in inner ? inner.results : this.changedBy(inner);
+        for (const local of assigned) if (this.assignments[local] > 1) found.add(local);
+      }
     }
+    const locals = [...found];
+    this.changed.set(statement, locals);
     return locals;
   }
 }

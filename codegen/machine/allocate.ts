@@ -6,19 +6,21 @@
 // Moves on the edges then make each predecessor agree. A value is stored where it loses its register, or once after
 // its definition if that runs less often.
 
+import { filled, flatMap } from "../lists.js";
 import {
   bit,
+  countRegisters,
   FILES,
+  type File,
   HOME,
   type MachineBlock,
   type MachineCode,
   type Move,
   NO_REGISTERS,
   type RegisterMask,
-  registersIn,
   type Value,
 } from "./code.js";
-import { type Distances, Liveness } from "./liveness.js";
+import { Liveness } from "./liveness.js";
 import { OperandAssigner } from "./operands.js";
 import { MoveSequencer } from "./parallel-move.js";
 import { RegisterState, type Snapshot } from "./register-state.js";
@@ -36,24 +38,35 @@ export function allocateRegisters(code: MachineCode<unknown>): void {
   new Allocator(code).run();
 }
 
-function registersOf(snapshot: Snapshot): RegisterMask[] {
-  const masks = [0, 0, 0];
-  for (const [value, { register }] of snapshot) masks[value.file] |= bit(register);
-  return masks;
+/** How much some blocks use each value. */
+function weighUses(blocks: readonly Block[]): Map<Value, number> {
+  const weights = new Map<Value, number>();
+  const count = (value: Value, weight: number): void => void weights.set(value, (weights.get(value) ?? 0) + weight);
+  for (const { passed, instructions, frequency } of blocks) {
+    for (const value of passed) if (!value.constant) count(value, frequency);
+    for (const { uses } of instructions) {
+      // An operand that can be memory loses less by it.
+      for (const { value, cold, memoryBytes } of uses) if (!cold) count(value, frequency * (memoryBytes ? 0.5 : 1));
+    }
+  }
+  return weights;
 }
 
 class Allocator {
   private readonly liveness: Liveness;
   private readonly state: RegisterState;
-  private readonly starts: Snapshot[] = [];
+  private readonly starts = new Map<Block, Snapshot>();
   private readonly ends: Snapshot[] = [];
   /** By loop header: the registers in use there. */
   private readonly loopRegisters: RegisterMask[][] = [];
   private readonly pending: PendingMoves[] = [];
+  /** By value: the last block entered that it was live at the start of. */
+  private readonly liveInto: (Block | null)[];
 
   constructor(private readonly code: MachineCode<unknown>) {
     this.liveness = new Liveness(code);
     this.state = new RegisterState(code, this.liveness);
+    this.liveInto = filled(code.valueCount, null);
   }
 
   run(): void {
@@ -66,7 +79,7 @@ class Allocator {
         if (instruction.before.length > 0)
           this.pending.push({ moves: instruction.before, busy, frequency: block.frequency });
       }
-      this.ends[block.index] = state.snapshot();
+      this.ends[block.index] = state.leave();
     }
     for (const block of code.blocks) if (block.successors.length === 1) this.connect(block, block.successors[0]);
     this.storeAtDefinitions();
@@ -76,36 +89,40 @@ class Allocator {
 
   private enter(block: Block): void {
     const { state } = this;
-    const live = this.liveness.atStart[block.index];
-    state.clear();
-    for (const [value, distance] of live) state.nextUse[value.id] = distance;
+    const { values, distances } = this.liveness.atStart[block.index];
+    for (let slot = 0; slot < values.length; slot++) {
+      state.nextUse[values[slot].id] = distances[slot];
+      this.liveInto[values[slot].id] = block;
+    }
     const outer = block.loop === block ? block.predecessors[0].loop : block.loop;
     state.loopRegisters = outer ? this.loopRegisters[outer.index] : NO_REGISTERS;
-    if (block.loop === block) this.enterLoop(block, live);
-    else if (block.predecessors.length > 0) this.enterFromPredecessors(block, live);
-    this.starts[block.index] = state.snapshot();
+    if (block.loop === block) this.enterLoop(block);
+    else if (block.predecessors.length > 0) this.enterFromPredecessors(block);
+    // Only an edge from a block with one successor gets moves.
+    if (block.predecessors[0]?.successors.length === 1) this.starts.set(block, state.snapshot());
     block.arrivals = block.parameters.map((value) => state.locationOf(value));
     if (block.loop !== block) return;
     state.loopRegisters = this.loopRegisters[block.index] = [...state.occupied];
   }
 
-  private enterFromPredecessors(block: Block, live: Distances): void {
-    const { state, ends } = this;
-    const merit = (from: Block): number => from.frequency * 100 + ends[from.index].size;
-    const model = block.predecessors.reduce((best, from) => (merit(from) > merit(best) ? from : best));
-    for (const [value, { register }] of ends[model.index]) {
-      if (!live.has(value)) continue;
-      state.assign(
-        value,
-        register,
-        block.predecessors.every((from) => ends[from.index].get(value)?.stored ?? true),
-      );
+  private enterFromPredecessors(block: Block): void {
+    const { state, ends, liveInto } = this;
+    const { predecessors, parameters } = block;
+    const merit = (from: Block): number => from.frequency * 100 + ends[from.index].values.length;
+    const model = predecessors.reduce((best, from) => (merit(from) > merit(best) ? from : best));
+    const { values, registers } = ends[model.index];
+    for (let slot = 0; slot < values.length; slot++) {
+      const value = values[slot];
+      if (liveInto[value.id] === block) state.assign(value, registers[slot], this.arrivesStored(value, block));
     }
-    this.seat(
-      block.parameters.filter((value) => live.has(value)),
-      block,
-      model,
-    );
+    if (parameters.length === 0) return;
+    const wanted = parameters.filter((value) => liveInto[value.id] === block);
+    this.seat(wanted, block, model);
+  }
+
+  private arrivesStored(value: Value, { predecessors }: Block): boolean {
+    for (const from of predecessors) if (!this.ends[from.index].isStored(value)) return false;
+    return true;
   }
 
   /** Gives values registers, as far as they last. Those that can stay where `from` has them choose first. */
@@ -113,10 +130,10 @@ class Allocator {
     const { state } = this;
     const arriving = (value: Value): number => {
       const slot = block.parameters.indexOf(value);
-      return this.ends[from.index].get(slot < 0 ? value : from.passed[slot])?.register ?? -1;
+      return this.ends[from.index].locationOf(slot < 0 ? value : from.passed[slot]);
     };
     const take = (value: Value, register: number): void => {
-      const stored = !block.parameters.includes(value) && (this.ends[from.index].get(value)?.stored ?? true);
+      const stored = !block.parameters.includes(value) && this.ends[from.index].isStored(value);
       state.assign(value, register, stored);
     };
     for (const value of values) {
@@ -135,56 +152,55 @@ class Allocator {
     }
   }
 
-  private enterLoop(header: Block, live: Distances): void {
-    const { code, state } = this;
-    const [preheader] = header.predecessors;
-    const blocks = code.blocks.slice(header.index, header.loopEnd);
-    const weights = new Map<Value, number>();
-    const count = (value: Value, weight: number): void => void weights.set(value, (weights.get(value) ?? 0) + weight);
-    for (const block of blocks) {
-      for (const value of block.passed) if (!value.constant) count(value, block.frequency);
-      for (const { uses } of block.instructions) {
-        // An operand that can be memory loses less by it.
-        for (const { value, cold, memoryBytes } of uses)
-          if (!cold) count(value, block.frequency * (memoryBytes ? 0.5 : 1));
-      }
-    }
-    const chosen = FILES.flatMap((file) => {
-      const capacity = registersIn(code.registers.allocatable[file]).length;
-      const excess =
-        blocks.reduce((most, { index }) => Math.max(most, this.liveness.pressure[index][file]), 0) - capacity;
-      const values = [...live.keys()].filter((value) => value.file === file);
-      // A brief loop may not run at all, so nothing is loaded for it beforehand.
-      const worth = (value: Value): number => {
-        const isLoaded = this.ends[preheader.index].has(value);
-        return header.brief && !isLoaded ? -1 : (weights.get(value) ?? (isLoaded ? 0 : -1));
-      };
-      values.sort(
-        (first, second) => worth(second) - worth(first) || state.nextUse[first.id] - state.nextUse[second.id],
-      );
-      const invariants = values.filter((value) => !header.parameters.includes(value));
-      const kept = invariants.slice(0, Math.max(0, invariants.length - Math.max(0, excess)));
-      const carried = values.filter((value) => header.parameters.includes(value));
-      return [...carried, ...kept.filter((value) => worth(value) >= 0)].slice(0, capacity);
-    });
-    this.seat(chosen, header, preheader);
+  private enterLoop(header: Block): void {
+    const { state } = this;
+    const blocks = this.code.blocks.slice(header.index, header.loopEnd);
+    const weights = weighUses(blocks);
+    const chosen = flatMap(FILES, (file) => this.chooseForLoop(blocks, file, weights));
+    this.seat(chosen, header, header.predecessors[0]);
     for (const value of chosen)
       if (state.locationOf(value) !== HOME) state.preferences.set(value, state.locationOf(value));
   }
 
+  /** The values of one file that a loop starts with in registers, the most deserving first. */
+  private chooseForLoop(blocks: readonly Block[], file: File, weights: ReadonlyMap<Value, number>): Value[] {
+    const { liveness, state } = this;
+    const header = blocks[0];
+    const before = this.ends[header.predecessors[0].index];
+    const capacity = countRegisters(this.code.registers.allocatable[file]);
+    const excess = blocks.reduce((most, { index }) => Math.max(most, liveness.pressure[index][file]), 0) - capacity;
+    const ranked = liveness.atStart[header.index].values
+      .filter((value) => value.file === file)
+      .map((value) => {
+        // A brief loop may not run at all, so nothing is loaded for it beforehand.
+        const isLoaded = before.locationOf(value) !== HOME;
+        const worth = header.brief && !isLoaded ? -1 : (weights.get(value) ?? (isLoaded ? 0 : -1));
+        return { value, worth, isCarried: header.parameters.includes(value) };
+      })
+      .sort((one, other) => other.worth - one.worth || state.nextUse[one.value.id] - state.nextUse[other.value.id]);
+    const invariants = ranked.filter(({ isCarried }) => !isCarried);
+    const kept = invariants.slice(0, Math.max(0, invariants.length - Math.max(0, excess)));
+    return ranked
+      .filter(({ isCarried }) => isCarried)
+      .concat(kept.filter(({ worth }) => worth >= 0))
+      .slice(0, capacity)
+      .map(({ value }) => value);
+  }
+
   private connect(from: Block, to: Block): void {
-    const [end, start] = [this.ends[from.index], this.starts[to.index]];
-    for (const target of this.liveness.atStart[to.index].keys()) {
+    const end = this.ends[from.index];
+    const start = this.starts.get(to) as Snapshot;
+    for (const target of this.liveness.atStart[to.index].values) {
       const slot = to.parameters.indexOf(target);
       const source = slot < 0 ? target : from.passed[slot];
-      const [held, wanted] = [end.get(source), start.get(target)];
-      const move = (location: number): void =>
-        void from.onExit.push({ source, from: held?.register ?? HOME, target, to: location });
-      if (wanted && wanted.register !== held?.register) move(wanted.register);
-      if ((!wanted || wanted.stored) && (slot >= 0 || !(held?.stored ?? true))) move(HOME);
+      const held = end.locationOf(source);
+      const wanted = start.locationOf(target);
+      if (wanted !== HOME && wanted !== held) from.onExit.push({ source, from: held, target, to: wanted });
+      if (start.isStored(target) && (slot >= 0 || !end.isStored(source)))
+        from.onExit.push({ source, from: held, target, to: HOME });
     }
     if (from.onExit.length > 0)
-      this.pending.push({ moves: from.onExit, busy: registersOf(end), frequency: from.frequency });
+      this.pending.push({ moves: from.onExit, busy: end.occupied, frequency: from.frequency });
   }
 
   private storeAtDefinitions(): void {

@@ -58,7 +58,8 @@ export abstract class Assembly<Reach> {
   }
 
   bind(label: Label): void {
-    Object.assign(label, this.here());
+    label.offset = this.bytes.length;
+    label.stretches = this.stretches.length;
   }
 
   /** Pads, if that makes the loop from here to a label faster. */
@@ -84,12 +85,12 @@ export abstract class Assembly<Reach> {
     const cells: Cell[] = [];
     for (const { offset, cell, bits, bytes } of data) {
       while (out.length < offset) out.push(this.filler);
-      if (cell) cells.push({ ...cell, offset });
+      if (cell) cells.push({ kind: cell.kind, index: cell.index, offset });
       pushLittleEndian(out, bits, bytes);
     }
     const starts = this.lines.map(({ point, at }) => ({ offset: this.resolve(point), at }));
     const lines = starts.filter(({ offset }, index) => offset < (starts[index + 1]?.offset ?? instructionBytes));
-    return { bytes: Uint8Array.from(out), instructionBytes, cells, lines };
+    return { bytes: new Uint8Array(out), instructionBytes, cells, lines };
   }
 
   protected get position(): Position {
@@ -131,9 +132,11 @@ export abstract class Assembly<Reach> {
 
   /** Lengthens instructions until all reach; none ever shrinks, so this ends. */
   private relax(data: readonly Datum[]): void {
+    const { stretches } = this;
     for (let settled = false; !settled; ) {
       const shifts = [0];
-      for (const [index, stretch] of this.stretches.entries()) {
+      for (let index = 0; index < stretches.length; index++) {
+        const stretch = stretches[index];
         if (stretch.kind === "padding")
           stretch.size = this.paddingBefore(stretch.offset + shifts[index], this.lengthFrom(index, stretch.until));
         shifts.push(shifts[index] + stretch.size);
@@ -145,7 +148,8 @@ export abstract class Assembly<Reach> {
         end = datum.offset + datum.bytes;
       }
       settled = true;
-      for (const [index, stretch] of this.stretches.entries()) {
+      for (let index = 0; index < stretches.length; index++) {
+        const stretch = stretches[index];
         if (stretch.kind !== "reach") continue;
         const size = this.sizeOf(stretch.reach, this.resolve(stretch.target) - stretch.offset - shifts[index]);
         if (size <= stretch.size) continue;

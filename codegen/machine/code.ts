@@ -32,6 +32,8 @@ export function registersIn(mask: RegisterMask): number[] {
   return registers;
 }
 
+export const countRegisters = (mask: RegisterMask): number => registersIn(mask).length;
+
 export interface RegisterFiles {
   readonly allocatable: RegisterMasks;
   readonly calleeSaved: RegisterMasks;
@@ -88,6 +90,8 @@ export const use = (value: Value, { fixed = -1, memoryBytes = 0, cold = false }:
   location: HOME,
 });
 
+export const isFixed = ({ fixed }: Use | Definition): boolean => fixed >= 0;
+
 export const define = (
   value: Value,
   { fixed = -1, tied = null, near = null, early = false }: Partial<Definition> = {},
@@ -119,6 +123,11 @@ export class Instruction<Payload> {
     readonly definitions: readonly Definition[],
     readonly at: Position,
   ) {}
+
+  /** Whether it overwrites registers that are not the allocator's to choose. */
+  destroysRegisters(): boolean {
+    return this.clobbers !== NO_REGISTERS || this.definitions.some(isFixed);
+  }
 }
 
 export class MachineBlock<Payload> {
@@ -150,7 +159,7 @@ export class MachineBlock<Payload> {
 
   /** A guess at how often it runs. */
   get frequency(): number {
-    return 8 ** Math.min(this.depth, 8) / (this.cold ? 100 : this.brief ? 4 : 1);
+    return (1 << (3 * Math.min(this.depth, 8))) / (this.cold ? 100 : this.brief ? 4 : 1);
   }
 }
 

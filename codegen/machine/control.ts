@@ -1,6 +1,7 @@
 // Selects what is alike on every target: entries, calls, returns, branches and failures.
 
 import type { FaultSite } from "../../abi/faults.js";
+import { flatMap } from "../lists.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node, NodeOf, ValueType } from "../ssa/graph.js";
 import { type Definition, define, type RegisterFiles, type Use, use } from "./code.js";
@@ -71,7 +72,7 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
 
   protected isAlias(node: Node): boolean {
     if (node.op !== "extend") return node.op === "cast" || node.op === "length";
-    const [{ op, type }] = node.args;
+    const { op, type } = node.args[0];
     return node.info.bits === 32 && !node.info.signed && type === "i32" && !MAY_HAVE_JUNK_ABOVE.has(op);
   }
 
@@ -129,7 +130,7 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
   /** Stores the values that go on the stack, and returns the uses of those that go in registers. */
   private pass(values: readonly Node[], role: Role, area: FrameArea): Use[] {
     const { places } = placesOf(this.convention, typesOf(values), role);
-    return values.flatMap((value, slot) => {
+    return flatMap(values, (value, slot) => {
       const place = places[slot];
       if ("register" in place) return [use(this.valueOf(value), { fixed: place.register })];
       this.storeToFrame(value, area, place.offset);
@@ -145,12 +146,12 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
     area: FrameArea,
     arrive: (definitions: Definition[]) => void,
   ): void {
-    const wanted = placesOf(this.convention, types, role).places.flatMap((place, slot) => {
+    const wanted = flatMap(placesOf(this.convention, types, role).places, (place, slot) => {
       const node = nodes[slot];
       return node && this.isWanted(node) ? [{ node, place }] : [];
     });
     arrive(
-      wanted.flatMap(({ node, place }) =>
+      flatMap(wanted, ({ node, place }) =>
         "register" in place ? [define(this.valueOf(node), { fixed: place.register })] : [],
       ),
     );

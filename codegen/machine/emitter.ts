@@ -46,7 +46,9 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     assembler.line(this.code.blocks[0].instructions[0].at);
     const frameBytes = this.enter();
     const layout = layOutBlocks(this.code.blocks);
-    for (const [position, placed] of layout.entries()) this.block(placed, layout[position + 1]?.block);
+    for (let position = 0; position < layout.length; position++) {
+      this.block(layout[position], layout.at(position + 1)?.block);
+    }
     for (const [failure, label] of this.stubs) {
       assembler.bind(label);
       assembler.line(failure.site.at);
@@ -68,7 +70,8 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     assembler.bind(labels[block.index]);
     for (const part of parts) {
       for (const move of part.onEntry) this.move(move);
-      for (const [position, instruction] of part.instructions.entries()) {
+      for (let position = 0; position < part.instructions.length; position++) {
+        const instruction = part.instructions[position];
         if (this.isRedundant(part.instructions, position)) continue;
         assembler.line(instruction.at);
         for (const move of instruction.before) this.move(move, instruction.payload);
@@ -77,7 +80,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
       }
       for (const move of part.onExit) this.move(move);
     }
-    let [otherwise] = targets;
+    let otherwise = targets.at(0);
     const last = parts[parts.length - 1].instructions.at(-1)?.payload as Control<Test> | undefined;
     if (last?.kind === "branch") {
       const taken = Number(targets[0] === next || (targets[1] !== next && targets[1].index <= block.index));

@@ -26,7 +26,7 @@ const isEmpty = (block: MachineBlock<unknown>): boolean =>
 
 function destination<Payload>(target: MachineBlock<Payload>): MachineBlock<Payload> {
   let block = target;
-  while (isEmpty(block)) [block] = block.successors;
+  while (isEmpty(block)) block = block.successors[0];
   return block;
 }
 

@@ -8,9 +8,9 @@ import {
   FILES,
   HOME,
   type Instruction,
+  isFixed,
   type Location,
   type Move,
-  NO_REGISTERS,
   type RegisterMask,
   type Use,
   type Value,
@@ -18,7 +18,13 @@ import {
 import { NEVER } from "./liveness.js";
 import type { RegisterState } from "./register-state.js";
 
-const isFixed = ({ fixed }: Use | Definition): boolean => fixed >= 0;
+function isTied(use: Use, definitions: readonly Definition[]): boolean {
+  for (const { tied } of definitions) if (tied === use) return true;
+  return false;
+}
+
+/** The register that a result must have, or -1. */
+const constrained = ({ tied, fixed }: Definition): number => tied?.location ?? fixed;
 
 export class OperandAssigner {
   private moves: Move[] = [];
@@ -26,6 +32,8 @@ export class OperandAssigner {
   private readonly origins = new Map<Value, Location>();
   /** By file: registers that the instruction needs as they are. */
   private readonly pinned: RegisterMask[] = [0, 0, 0];
+  /** By file: registers that its results have taken. */
+  private readonly written: RegisterMask[] = [0, 0, 0];
 
   constructor(private readonly state: RegisterState) {}
 
@@ -33,20 +41,18 @@ export class OperandAssigner {
   assign(instruction: Instruction<unknown>): RegisterMask[] {
     const { state, pinned } = this;
     const { uses, definitions } = instruction;
-    const busy = [...state.occupied];
+    const busy = state.occupied.slice();
     this.moves = instruction.before;
     if (this.origins.size > 0) this.origins.clear();
     pinned[0] = pinned[1] = pinned[2] = 0;
     for (const use of uses) state.nextUse[use.value.id] = use.nextUse;
 
-    this.commute(instruction);
+    if (instruction.commutesWith) this.commute(instruction.commutesWith, definitions[0]);
     const flexible = uses.some(isFixed) ? uses.filter((use) => !isFixed(use)) : uses;
-    if (flexible !== uses || instruction.clobbers !== NO_REGISTERS || definitions.some(isFixed))
-      this.honourFixedRegisters(instruction);
-    const isTied = (use: Use): boolean => definitions.some(({ tied }) => tied === use);
+    if (flexible !== uses || instruction.destroysRegisters()) this.honourFixedRegisters(instruction);
     for (const { value, cold } of flexible)
       if (!cold && state.locationOf(value) !== HOME) this.pin(value, state.locationOf(value));
-    for (const use of flexible) if (!acceptsHome(use) && !isTied(use)) this.load(use.value);
+    for (const use of flexible) if (!acceptsHome(use) && !isTied(use, definitions)) this.load(use.value);
     for (const use of flexible) use.location = state.locationOf(use.value);
     for (const definition of definitions)
       if (definition.tied && definition.fixed < 0) this.prepareTied(definition, definition.tied);
@@ -71,8 +77,8 @@ export class OperandAssigner {
   }
 
   /** Overwrites the operand that is cheaper to lose. */
-  private commute({ commutesWith: other, definitions: [result] }: Instruction<unknown>): void {
-    if (!other || !result.tied) return;
+  private commute(other: Use, result: Definition): void {
+    if (!result.tied) return;
     const { state } = this;
     const merit = ({ value }: Use): number => {
       const location = state.locationOf(value);
@@ -154,24 +160,26 @@ export class OperandAssigner {
   }
 
   private placeDefinitions(definitions: readonly Definition[]): void {
-    const { state } = this;
-    const written = [0, 0, 0];
-    const place = (definition: Definition, register: number): void => {
-      const { value } = definition;
-      definition.location = register;
-      written[value.file] |= bit(register);
-      state.assign(value, register, false);
-      state.nextUse[value.id] = definition.nextUse;
-      state.preferences.noteChoice(value, register);
-    };
-    const constrained = (definition: Definition): number => definition.tied?.location ?? definition.fixed;
-    for (const definition of definitions) if (constrained(definition) >= 0) place(definition, constrained(definition));
+    const { written } = this;
+    written[0] = written[1] = written[2] = 0;
+    for (const definition of definitions)
+      if (constrained(definition) >= 0) this.place(definition, constrained(definition));
     for (const definition of definitions) {
       if (constrained(definition) >= 0) continue;
       const { value, early, near } = definition;
       const excluded = written[value.file] | (early ? this.pinned[value.file] : 0);
-      place(definition, this.takeRegister(value, excluded, near?.location));
+      this.place(definition, this.takeRegister(value, excluded, near?.location));
     }
-    for (const { value } of definitions) if (this.dies(value)) state.release(value);
+    for (const { value } of definitions) if (this.dies(value)) this.state.release(value);
+  }
+
+  private place(definition: Definition, register: number): void {
+    const { state } = this;
+    const { value } = definition;
+    definition.location = register;
+    this.written[value.file] |= bit(register);
+    state.assign(value, register, false);
+    state.nextUse[value.id] = definition.nextUse;
+    state.preferences.noteChoice(value, register);
   }
 }

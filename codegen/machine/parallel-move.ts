@@ -23,7 +23,7 @@ export class MoveSequencer {
 
   /** `busy` has, by file, the registers that hold a value before the moves. */
   order(parallel: readonly Move[], busy: readonly RegisterMask[]): Move[] {
-    const taken = [...busy];
+    const taken = busy.slice();
     for (const { target, to } of parallel) if (to !== HOME) taken[target.file] |= bit(to);
     const ordered: Move[] = [];
     let waiting = parallel.filter((move) => sourceOf(move) !== targetOf(move));

@@ -1,34 +1,31 @@
 // Which register each value would best have, so that moves between values come to nothing.
 
+import { filled } from "../lists.js";
 import type { MachineCode, Value } from "./code.js";
 
 /** Chains through nested loops can be circular. */
 const MAX_CHAIN = 6;
 
 export class Preferences {
-  private readonly register: Int8Array;
+  private readonly register: number[];
   /** The value that each one ends up as: through the instructions that overwrite it, a block's parameter. */
   private readonly successor: (Value | undefined)[];
+  /** By value: how deep in loops the move to its successor is. */
+  private readonly depth: number[];
 
   constructor(code: MachineCode<unknown>) {
-    this.register = new Int8Array(code.valueCount).fill(-1);
-    this.successor = new Array(code.valueCount).fill(undefined);
-    const depth = new Int8Array(code.valueCount).fill(-1);
-    for (const block of code.blocks.toReversed()) {
-      // The move in the deepest loop is the one to save.
-      const flow = (value: Value, into: Value): void => {
-        if (block.depth <= depth[value.id] || value === into) return;
-        depth[value.id] = block.depth;
-        this.successor[value.id] = into;
-      };
-      block.passed.forEach((value, slot) => {
-        flow(value, block.successors[0].parameters[slot]);
-      });
-      for (const { uses, definitions } of block.instructions.toReversed()) {
+    this.register = filled(code.valueCount, -1);
+    this.successor = filled(code.valueCount, undefined);
+    this.depth = filled(code.valueCount, -1);
+    for (const { passed, successors, instructions, depth, cold } of code.blocks.toReversed()) {
+      for (let slot = 0; slot < passed.length; slot++) this.link(passed[slot], successors[0].parameters[slot], depth);
+      for (let position = instructions.length - 1; position >= 0; position--) {
+        const { uses, definitions } = instructions[position];
         for (const { value, tied } of definitions) {
-          if (tied) flow(tied.value, this.register[value.id] < 0 ? (this.successor[value.id] ?? value) : value);
+          if (!tied) continue;
+          this.link(tied.value, this.register[value.id] < 0 ? (this.successor[value.id] ?? value) : value, depth);
         }
-        for (const { value, fixed } of uses) if (fixed >= 0 && !block.cold) this.register[value.id] = fixed;
+        for (const { value, fixed } of uses) if (fixed >= 0 && !cold) this.register[value.id] = fixed;
       }
     }
   }
@@ -50,5 +47,12 @@ export class Preferences {
   noteChoice(value: Value, register: number): void {
     const successor = this.successor[value.id];
     if (successor && this.of(successor) < 0) this.set(successor, register);
+  }
+
+  /** The move in the deepest loop is the one to save. */
+  private link(value: Value, into: Value, depth: number): void {
+    if (depth <= this.depth[value.id] || value === into) return;
+    this.depth[value.id] = depth;
+    this.successor[value.id] = into;
   }
 }

@@ -1,5 +1,6 @@
 // What the registers hold at one point of allocation, and the choice of a register for a value.
 
+import { filled } from "../lists.js";
 import {
   bit,
   FILES,
@@ -14,14 +15,31 @@ import {
 import type { Liveness } from "./liveness.js";
 import { Preferences } from "./preferences.js";
 
-export interface Resident {
-  readonly register: number;
-  /** Its home holds it too. */
-  readonly stored: boolean;
+/** The values in registers at a block's start or end. Every other live value is at home. */
+export class Snapshot {
+  constructor(
+    readonly values: readonly Value[],
+    /** For each of those values. */
+    readonly registers: readonly number[],
+    /** By file. */
+    readonly occupied: readonly RegisterMask[],
+    /** By file: the registers whose value is not at home too. */
+    private readonly unsaved: readonly RegisterMask[],
+  ) {}
+
+  locationOf(value: Value): Location {
+    const slot = this.values.indexOf(value);
+    return slot < 0 ? HOME : this.registers[slot];
+  }
+
+  isStored(value: Value): boolean {
+    const location = this.locationOf(value);
+    return location === HOME || (this.unsaved[value.file] & bit(location)) === 0;
+  }
 }
 
-/** The values in registers at a block's start or end. Every other live value is at home. */
-export type Snapshot = Map<Value, Resident>;
+/** The wanted ones among some registers, or else all of them. */
+const narrow = (mask: RegisterMask, wanted: RegisterMask): RegisterMask => mask & wanted || mask;
 
 export class RegisterState {
   readonly preferences: Preferences;
@@ -30,19 +48,19 @@ export class RegisterState {
   /** By file: the registers that the current loop needs back by its end. */
   loopRegisters: readonly RegisterMask[] = [0, 0, 0];
   /** By value, while it is live: its next use. */
-  readonly nextUse: Int32Array;
-  private readonly occupants: Value[][] = [[], [], []];
-  private readonly location: Int8Array;
-  private readonly stored: Uint8Array;
+  readonly nextUse: number[];
+  private readonly occupants = FILES.map(() => new Array<Value>(32));
+  private readonly location: Location[];
+  private readonly stored: boolean[];
 
   constructor(
     private readonly code: MachineCode<unknown>,
     private readonly liveness: Liveness,
   ) {
     this.preferences = new Preferences(code);
-    this.nextUse = new Int32Array(code.valueCount);
-    this.location = new Int8Array(code.valueCount).fill(HOME);
-    this.stored = new Uint8Array(code.valueCount);
+    this.nextUse = filled(code.valueCount, 0);
+    this.location = filled(code.valueCount, HOME);
+    this.stored = filled(code.valueCount, false);
   }
 
   locationOf(value: Value): Location {
@@ -50,7 +68,7 @@ export class RegisterState {
   }
 
   isStored(value: Value): boolean {
-    return this.location[value.id] === HOME || this.stored[value.id] === 1;
+    return this.location[value.id] === HOME || this.stored[value.id];
   }
 
   residents(file: number, among: RegisterMask = -1): Value[] {
@@ -67,7 +85,7 @@ export class RegisterState {
     this.occupied[value.file] |= bit(register);
     this.code.used[value.file] |= bit(register);
     this.location[value.id] = register;
-    this.stored[value.id] = Number(stored);
+    this.stored[value.id] = stored;
   }
 
   release(value: Value): void {
@@ -78,7 +96,6 @@ export class RegisterState {
   /** The best free register for a value, or -1. */
   freeRegister(value: Value, excluded: RegisterMask, fallback = -1): number {
     const { file } = value;
-    const narrow = (mask: RegisterMask, wanted: RegisterMask): RegisterMask => mask & wanted || mask;
     let free = narrow(value.allowed & ~this.occupied[file] & ~excluded, ~this.liveness.destroyed[value.id]);
     if (free === 0) return -1;
     const preferred = this.preferences.of(value);
@@ -99,17 +116,26 @@ export class RegisterState {
     return victim;
   }
 
-  clear(): void {
-    for (const file of FILES) for (const value of this.residents(file)) this.release(value);
+  /** Returns what the registers hold, and frees them all. */
+  leave(): Snapshot {
+    const snapshot = this.snapshot();
+    for (const value of snapshot.values) this.release(value);
+    return snapshot;
   }
 
   snapshot(): Snapshot {
-    const snapshot: Snapshot = new Map();
-    for (const file of FILES) {
-      for (const value of this.residents(file)) {
-        snapshot.set(value, { register: this.location[value.id], stored: this.isStored(value) });
+    const values: Value[] = [];
+    const registers: number[] = [];
+    const unsaved = [0, 0, 0];
+    for (let file = 0; file < FILES.length; file++) {
+      for (let rest = this.occupied[file]; rest !== 0; rest &= rest - 1) {
+        const register = lowestRegister(rest);
+        const value = this.occupants[file][register];
+        values.push(value);
+        registers.push(register);
+        if (!this.stored[value.id]) unsaved[file] |= bit(register);
       }
     }
-    return snapshot;
+    return new Snapshot(values, registers, this.occupied.slice(), unsaved);
   }
 }

@@ -4,6 +4,7 @@
 // (an address, a comparison, a load) simply by asking for that node's arguments instead.
 
 import type { Position } from "../../abi/position.js";
+import { filled } from "../lists.js";
 import type { Flow } from "../ssa/flow.js";
 import { type Block, hasEffect, type Node, sizeOf, type ValueType, writesMemory } from "../ssa/graph.js";
 import {
@@ -19,16 +20,17 @@ import { fileOf } from "./convention.js";
 
 export abstract class Selector<Payload> {
   readonly code: MachineCode<Payload>;
-  readonly useCounts: Int32Array;
+  readonly useCounts: readonly number[];
   block: Block;
 
   private at: Position = 0;
   private readonly values: (Value | undefined)[];
   private readonly constants = new Map<number, Value>();
   /** Two nodes of a block have one epoch if nothing between them writes memory. */
-  private readonly epochs: Int32Array;
+  private readonly epochs: number[];
   private epoch = 0;
-  private emitted: Instruction<Payload>[] = [];
+  /** The current node's instructions. */
+  private readonly emitted: Instruction<Payload>[] = [];
 
   constructor(
     readonly flow: Flow,
@@ -37,8 +39,8 @@ export abstract class Selector<Payload> {
     this.code = new MachineCode(registers);
     this.block = flow.graph.entry;
     this.useCounts = flow.countUses();
-    this.values = new Array(flow.graph.nodeCount).fill(undefined);
-    this.epochs = new Int32Array(flow.graph.nodeCount);
+    this.values = filled(flow.graph.nodeCount, undefined);
+    this.epochs = filled(flow.graph.nodeCount, 0);
   }
 
   /** Whether the node is just its argument's register. */
@@ -124,24 +126,31 @@ export abstract class Selector<Payload> {
     selected.brief = loop?.header.isRemainder ?? false;
 
     this.epoch = this.numberEpochs(block);
-    const groups: Instruction<Payload>[][] = [];
-    const select = (at: Position, action: () => void): void => {
-      this.at = at;
-      this.emitted = [];
-      action();
-      groups.push(this.emitted);
-    };
+    const backward: Instruction<Payload>[] = [];
+    this.at = exit.at;
     if (exit.kind === "jump") selected.passed = exit.args.map((arg) => this.valueOf(arg));
-    else select(exit.at, () => this.selectExit(block));
-    for (const node of block.nodes.toReversed()) {
+    else this.selectExit(block);
+    this.flushTo(backward);
+    for (let position = block.nodes.length - 1; position >= 0; position--) {
+      const node = block.nodes[position];
       if (!hasEffect(node) && !this.isWanted(node)) continue;
       this.epoch = this.epochs[node.id];
-      select(node.at, () => this.selectNode(node));
+      this.at = node.at;
+      this.selectNode(node);
+      this.flushTo(backward);
     }
-    if (block === flow.graph.entry)
-      select(block.parameters[0]?.at ?? exit.at, () => this.selectEntry(block.parameters));
-    else selected.parameters = block.parameters.map((parameter) => this.valueOf(parameter));
-    selected.instructions = groups.reverse().flat();
+    if (block === flow.graph.entry) {
+      this.at = block.parameters[0]?.at ?? exit.at;
+      this.selectEntry(block.parameters);
+      this.flushTo(backward);
+    } else {
+      selected.parameters = block.parameters.map((parameter) => this.valueOf(parameter));
+    }
+    selected.instructions = backward.reverse();
+  }
+
+  private flushTo(backward: Instruction<Payload>[]): void {
+    for (let last = this.emitted.pop(); last; last = this.emitted.pop()) backward.push(last);
   }
 
   /** Returns the epoch of the block's exit. */

@@ -1,12 +1,13 @@
 // Moves each pure node out of as many loops as its arguments allow, and then as close to its uses as it can get
 // without entering a loop again (Click, 1995). It drops the nodes that have no use.
 
+import { filled, flatMap } from "../lists.js";
 import type { Flow, Loop } from "../ssa/flow.js";
 import { type Block, commonDominator, type Graph, isMovable, type Node } from "../ssa/graph.js";
 
 export function moveCode(flow: Flow): Graph {
-  const nodes = flow.blocks.flatMap((block) => block.nodes);
-  const earliest = new Array<Block | null>(flow.graph.nodeCount).fill(null);
+  const nodes = flatMap(flow.blocks, (block) => block.nodes);
+  const earliest = filled<Block | null>(flow.graph.nodeCount, null);
   for (const node of nodes) {
     let block = flow.graph.entry;
     for (const arg of node.args) {
@@ -16,8 +17,8 @@ export function moveCode(flow: Flow): Graph {
     earliest[node.id] = isMovable(node) ? block : node.block;
   }
 
-  const latest = new Array<Block | null>(flow.graph.nodeCount).fill(null);
-  const usedByNode = new Uint8Array(flow.graph.nodeCount);
+  const latest = filled<Block | null>(flow.graph.nodeCount, null);
+  const usedByNode = filled(flow.graph.nodeCount, false);
   const noteUse = ({ id, block: home }: Node, block: Block): void => {
     const other = latest[id];
     if (home) latest[id] = other ? commonDominator(other, block) : block;
@@ -31,7 +32,7 @@ export function moveCode(flow: Flow): Graph {
     if (!node.block) continue;
     for (const arg of node.args) {
       noteUse(arg, node.block);
-      usedByNode[arg.id] = 1;
+      usedByNode[arg.id] = true;
     }
   }
 
@@ -62,7 +63,7 @@ function place(flow: Flow, node: Node, earliest: Block, uses: Block): Block {
     loop && !flow.contains(loop, earliest) && isWorthLeaving(loop);
     loop = flow.loopOf(block)
   ) {
-    [block] = loop.header.predecessors;
+    block = loop.header.predecessors[0];
   }
   return block;
 }

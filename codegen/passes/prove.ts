@@ -50,7 +50,7 @@ class ProvingCopier extends Copier {
     const isNatural = prover.isNatural(index, block);
     if (isNatural && prover.atMost(index, gap, length, block)) return;
     prover.ranges.learn({ low: index, high: length, gap, kind: "unsigned", block });
-    this.builder.emit("check", "none", args, { ...info, isNatural });
+    this.builder.emit("check", "none", args, { count: info.count, site: info.site, isNatural });
   }
 
   private simplify(node: Node, args: readonly Node[], block: Block): Node | undefined {

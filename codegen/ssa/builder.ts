@@ -43,7 +43,7 @@ export interface Address {
 export type Join = { readonly block: Block; readonly values: readonly Node[] }[];
 
 /** Displacements stay small enough that adding a frame offset cannot overflow 32 bits. */
-const MAX_OFFSET = 2n ** 30n;
+const MAX_OFFSET = 2 ** 30;
 
 export class Builder {
   readonly graph: Graph;
@@ -51,7 +51,9 @@ export class Builder {
   block: Block | null = null;
   at: Position = 0;
 
+  /** By depth, up to and including `depth`. What lies beyond is stale. */
   private readonly path: Block[] = [];
+  private depth = -1;
   private readonly numbered = new Numbering();
   /** Conditions that hold in a block and all that it dominates. */
   private readonly truths = new Map<Node, Block>();
@@ -67,7 +69,7 @@ export class Builder {
   /** Any node, folded and numbered. */
   emit<K extends Op>(op: K, type: ValueType, args: readonly Node[], info: Info[K]): Node {
     if (op === "constant" || op === "scratch" || op === "table") {
-      return this.numbered.intern(op, type, info as bigint | number, () => this.create(op, type, args, info));
+      return this.numbered.findConstant(op, type, info) ?? this.numbered.addConstant(this.create(op, type, args, info));
     }
     const node = this.create(op, type, args, info);
     return fold(this, node) ?? this.place(node);
@@ -123,8 +125,8 @@ export class Builder {
   }
 
   load(type: ValueType, address: Address, bytes: number, signed = false): Node {
-    const [args, access] = this.access(address, bytes, signed);
-    const known = knownValue(this, this.contents[this.current.id], type, args, access);
+    const { args, access } = this.access(address, bytes, signed);
+    const known = knownValue(this, this.contents[this.current.id], type, args[0], args[1], access);
     if (known) return known;
     const node = this.place(this.create("load", type, args, access));
     this.contents[this.current.id] = afterLoad(this.contents[this.current.id], node);
@@ -132,10 +134,10 @@ export class Builder {
   }
 
   store(address: Address, value: Node, bytes: number): void {
-    const [args, access] = this.access(address, bytes, false);
+    const { args, access } = this.access(address, bytes, false);
     // The store drops the bits that a narrowing would.
     const isNarrowing = value.op === "extend" && value.type === "i32" && value.info.bits >= bytes * 8;
-    this.place(this.create("store", "none", [...args, isNarrowing ? value.args[0] : value], access));
+    this.place(this.create("store", "none", [args[0], args[1], isNarrowing ? value.args[0] : value], access));
   }
 
   machineAccess(
@@ -146,8 +148,9 @@ export class Builder {
     bytes: number,
     operands: readonly Node[],
   ): Node {
-    const [args, access] = this.access(address, bytes, false);
-    return this.place(this.create(op, type, [...args, ...operands], { ...operation, access }));
+    const { args, access } = this.access(address, bytes, false);
+    const { name, immediate, variant, laneMaskBits } = operation;
+    return this.place(this.create(op, type, args.concat(operands), { name, immediate, variant, laneMaskBits, access }));
   }
 
   guard(condition: Node, site: FaultSite, operands: readonly Node[] = []): void {
@@ -181,8 +184,9 @@ export class Builder {
   /** Continues where the strands of a join meet. Returns the merged values, or none if nothing gets there. */
   meet(join: Join): readonly Node[] {
     if (join.length <= 1) {
-      this.enter(join[0]?.block ?? null);
-      return join[0]?.values ?? [];
+      const only = join.at(0);
+      this.enter(only?.block ?? null);
+      return only?.values ?? [];
     }
     const blocks = join.map((strand) => strand.block);
     const merge = this.newBlock(blocks.reduceRight(commonDominator));
@@ -263,17 +267,17 @@ export class Builder {
   }
 
   fault(site: FaultSite, operands: readonly Node[] = []): void {
-    this.finish({ kind: "fault", site, at: this.at, args: operands, targets: [] });
+    this.finish({ kind: "fault", at: this.at, args: operands, targets: [], site });
   }
 
   /** Makes a block current. Returns whether there is one. */
   enter(block: Block | null): boolean {
     this.block = block;
     if (!block) return false;
-    this.path.length = block.depth + 1;
-    for (let step: Block | null = block; step && this.path[step.depth] !== step; step = step.dominator) {
+    for (let step: Block | null = block; step && !this.dominates(step); step = step.dominator) {
       this.path[step.depth] = step;
     }
+    this.depth = block.depth;
     return true;
   }
 
@@ -296,7 +300,7 @@ export class Builder {
   }
 
   private dominates(block: Block | null | undefined): boolean {
-    return block !== null && block !== undefined && this.path[block.depth] === block;
+    return block !== null && block !== undefined && block.depth <= this.depth && this.path[block.depth] === block;
   }
 
   private like(model: Node, value: Node | bigint | number): Node {
@@ -336,24 +340,25 @@ export class Builder {
   }
 
   /** Moves the constant part of an address into the displacement, and a shift of the index into the scale. */
-  private access(address: Address, bytes: number, signed: boolean): [[Node, Node], Access] {
-    let { base, index, scale } = address;
-    let offset = BigInt(address.offset);
-    const absorb = (amount: bigint): boolean => {
-      const fits = offset + amount > -MAX_OFFSET && offset + amount < MAX_OFFSET;
-      if (fits) offset += amount;
-      return fits;
+  private access(address: Address, bytes: number, signed: boolean): { args: Node[]; access: Access } {
+    let { base, index, scale, offset } = address;
+    // An amount that is too large to be exact as a number is far too large to fit.
+    const absorb = (amount: bigint, unit: number): boolean => {
+      const sum = offset + Number(amount) * unit;
+      if (Math.abs(sum) >= MAX_OFFSET) return false;
+      offset = sum | 0;
+      return true;
     };
     const baseAddend = base.op === "advance" ? constantOf(base.args[1]) : undefined;
-    if (baseAddend !== undefined && absorb(baseAddend)) base = base.args[0];
+    if (baseAddend !== undefined && absorb(baseAddend, 1)) base = base.args[0];
     for (;;) {
       const indexAddend = index.op === "add" ? constantOf(index.args[1]) : undefined;
       const shift = index.op === "shiftLeft" ? constantOf(index.args[1]) : undefined;
       if (shift !== undefined && scale * 2 ** Number(shift) <= 8) scale *= 2 ** Number(shift);
-      else if (indexAddend === undefined || !absorb(indexAddend * BigInt(scale))) break;
+      else if (indexAddend === undefined || !absorb(indexAddend, scale)) break;
       index = index.args[0];
     }
-    if (index.op === "constant" && absorb(index.info * BigInt(scale))) [index, scale] = [this.constant("i64", 0), 1];
-    return [[base, index], { scale, offset: Number(offset), bytes, signed }];
+    if (index.op === "constant" && absorb(index.info, scale)) [index, scale] = [this.constant("i64", 0), 1];
+    return { args: [base, index], access: { scale, offset, bytes, signed } };
   }
 }

@@ -2,30 +2,37 @@
 //
 // Every copy also drops dead nodes, parameters that always get one value, and blocks that a folded branch cut off.
 
+import { filled } from "../lists.js";
 import { type Address, Builder, type Join } from "./builder.js";
 import { type Flow, incoming, type Loop } from "./flow.js";
 import { type Access, type Block, type Graph, hasEffect, type Node, writesMemory } from "./graph.js";
+
+const NO_NODES: readonly Node[] = [];
 
 export class Copier {
   protected readonly builder: Builder;
   /** The copy of each node, by id. */
   protected readonly copies: (Node | undefined)[];
   /** Control flow waiting to enter each block. */
-  private readonly arrivals: (Join | undefined)[] = [];
-  private readonly headers: Block[] = [];
-  /** For a parameter that always gets the same value: that value. */
-  private readonly sameAs = new Map<Node, Node>();
-  protected readonly live: Uint8Array;
+  private readonly arrivals: (Join | undefined)[];
+  private readonly headers = new Map<Block, Block>();
+  /** By id, for a parameter that always gets the same value: that value. */
+  private readonly sameAs: (Node | undefined)[];
+  protected readonly live: boolean[];
   /** By block: values with several copies, which travel along the edges into it as if they were its parameters. */
-  private readonly travelling: (Node[] | undefined)[] = [];
-  private lastUses: Int32Array | undefined;
+  private readonly travelling: (Node[] | undefined)[];
+  private lastUses: number[] | undefined;
   /** Set while one iteration of a loop is copied on its own. */
   private iteration: { readonly header: Block; readonly next: Join } | undefined;
 
   constructor(protected readonly flow: Flow) {
     this.builder = new Builder(flow.graph.tables);
-    this.copies = new Array(flow.graph.nodeCount).fill(undefined);
-    this.live = new Uint8Array(flow.graph.nodeCount);
+    const { nodeCount, blockCount } = flow.graph;
+    this.copies = filled(nodeCount, undefined);
+    this.sameAs = filled(nodeCount, undefined);
+    this.live = filled(nodeCount, false);
+    this.arrivals = filled(blockCount, undefined);
+    this.travelling = filled(blockCount, undefined);
     this.findRedundantParameters();
     this.findLiveNodes();
   }
@@ -47,6 +54,12 @@ export class Copier {
     return this.copies[source.id] as Node;
   }
 
+  private copiesOf(nodes: readonly Node[]): Node[] {
+    const copies = new Array<Node>(nodes.length);
+    for (let slot = 0; slot < nodes.length; slot++) copies[slot] = this.copyOf(nodes[slot]);
+    return copies;
+  }
+
   /** The parameters of a block that its copy keeps. */
   protected keptParameters(block: Block): Node[] {
     return block.parameters.filter((parameter) => this.live[parameter.id]);
@@ -57,9 +70,10 @@ export class Copier {
     const { flow } = this;
     this.lastUses ??= this.findLastUses();
     for (const block of flow.blocks.slice(start, end)) {
-      for (const node of [...block.parameters, ...block.nodes]) {
+      for (const node of block.parameters.concat(block.nodes)) {
         if (!this.live[node.id] || node.type === "none") continue;
-        for (const later of flow.blocks.slice(end, this.lastUses[node.id] + 1)) {
+        for (let position = end; position <= this.lastUses[node.id]; position++) {
+          const later = flow.blocks[position];
           if (!flow.dominates(block, later)) continue;
           this.travelling[later.id] ??= [];
           this.travelling[later.id]?.push(node);
@@ -73,9 +87,9 @@ export class Copier {
     if (!join) return;
     this.arrivals[block.id] = undefined;
     const arrived = this.builder.meet(join);
-    const travellers = this.travelling[block.id] ?? [];
+    const travellers = this.travelling[block.id] ?? NO_NODES;
     const own = arrived.length - travellers.length;
-    for (const [slot, node] of travellers.entries()) this.copies[node.id] = arrived[own + slot];
+    for (let slot = 0; slot < travellers.length; slot++) this.copies[travellers[slot].id] = arrived[own + slot];
     const loop = this.flow.loopHeadedBy(block);
     const values = loop ? this.beginLoop(loop, arrived.slice(0, own)) : arrived;
     if (!this.builder.block) return;
@@ -97,15 +111,15 @@ export class Copier {
   /** Enters the copy of a loop, and returns its parameters. */
   protected beginLoop(loop: Loop, initial: readonly Node[]): readonly Node[] {
     const mayWrite = !loop.innermost || this.flow.blocksOf(loop).some((block) => block.nodes.some(writesMemory));
-    this.headers[loop.header.id] = this.builder.beginLoop(initial, mayWrite);
-    this.headers[loop.header.id].isRemainder = loop.header.isRemainder;
-    return this.headers[loop.header.id].parameters;
+    const header = this.builder.beginLoop(initial, mayWrite);
+    header.isRemainder = loop.header.isRemainder;
+    this.headers.set(loop.header, header);
+    return header.parameters;
   }
 
   protected bind(block: Block, values: readonly Node[]): void {
-    this.keptParameters(block).forEach((parameter, slot) => {
-      this.copies[parameter.id] = values[slot];
-    });
+    let slot = 0;
+    for (const { id } of block.parameters) if (this.live[id]) this.copies[id] = values[slot++];
   }
 
   protected copyContents(block: Block): void {
@@ -118,10 +132,7 @@ export class Copier {
     for (const node of block.nodes) {
       if (!this.live[node.id]) continue;
       this.builder.at = node.at;
-      this.copies[node.id] = this.copyNode(
-        node,
-        node.args.map((arg) => this.copyOf(arg)),
-      );
+      this.copies[node.id] = this.copyNode(node, this.copiesOf(node.args));
     }
   }
 
@@ -146,32 +157,36 @@ export class Copier {
     }
   }
 
-  protected copyAddress(_node: Node, [base, index]: readonly Node[], { scale, offset }: Access): Address {
-    return { base, index, scale, offset };
+  protected copyAddress(_node: Node, args: readonly Node[], { scale, offset }: Access): Address {
+    return { base: args[0], index: args[1], scale, offset };
   }
 
   protected copyExit(block: Block): void {
     const { builder } = this;
     const { exit } = block;
-    const args = (): Node[] => exit.args.map((arg) => this.copyOf(arg));
-    if (exit.kind === "return") builder.return(args());
-    else if (exit.kind === "fault") builder.fault(exit.site, args());
+    if (exit.kind === "return") builder.return(this.copiesOf(exit.args));
+    else if (exit.kind === "fault") builder.fault(exit.site, this.copiesOf(exit.args));
     else if (exit.kind === "jump") this.follow(block, exit.targets[0], this.passedValues(block));
-    else this.copyBranch(block, args()[0]);
+    else this.copyBranch(block, this.copyOf(exit.args[0]));
   }
 
   protected copyBranch(block: Block, condition: Node): void {
     const sides = this.builder.branch(condition);
-    sides.forEach((side, which) => {
+    for (let which = 0; which < sides.length; which++) {
+      const side = sides[which];
       if (side && sides[1 - which]) side.isRare = block.exit.targets[which].isRare;
-      if (this.builder.enter(side)) this.follow(block, block.exit.targets[which], []);
-    });
+      if (this.builder.enter(side)) this.follow(block, block.exit.targets[which], NO_NODES);
+    }
   }
 
   /** The copies of what a block's jump passes to the parameters that are kept. */
   protected passedValues({ exit }: Block): Node[] {
     const { parameters } = exit.targets[0];
-    return exit.args.filter((_, slot) => this.live[parameters[slot].id]).map((arg) => this.copyOf(arg));
+    const values: Node[] = [];
+    for (let slot = 0; slot < parameters.length; slot++) {
+      if (this.live[parameters[slot].id]) values.push(this.copyOf(exit.args[slot]));
+    }
+    return values;
   }
 
   /** Takes the copy of an edge. */
@@ -179,60 +194,71 @@ export class Copier {
     if (target === this.iteration?.header) {
       this.builder.leaveFor(this.iteration.next, values);
     } else if (this.flow.dominates(target, from)) {
-      this.builder.jump(this.headers[target.id], values);
+      this.builder.jump(this.headers.get(target) as Block, values);
     } else {
-      const travellers = this.travelling[target.id]?.map((node) => this.copyOf(node)) ?? [];
+      const travellers = this.travelling[target.id];
       this.arrivals[target.id] ??= [];
-      this.builder.leaveFor(this.arrivals[target.id] as Join, [...values, ...travellers]);
+      this.builder.leaveFor(
+        this.arrivals[target.id] as Join,
+        travellers ? values.concat(this.copiesOf(travellers)) : values,
+      );
     }
   }
 
   protected resolve(node: Node): Node {
     let source = node;
-    for (let next = this.sameAs.get(source); next; next = this.sameAs.get(source)) source = next;
+    for (let next = this.sameAs[source.id]; next; next = this.sameAs[source.id]) source = next;
     return source;
   }
 
   /** By node: the position of the last block that uses it. */
-  private findLastUses(): Int32Array {
-    const last = new Int32Array(this.flow.graph.nodeCount);
-    for (const [position, block] of this.flow.blocks.entries()) {
-      for (const { args } of [...block.nodes, block.exit])
-        for (const arg of args) last[this.resolve(arg).id] = position;
-    }
+  private findLastUses(): number[] {
+    const last = filled(this.flow.graph.nodeCount, 0);
+    this.flow.blocks.forEach((block, position) => {
+      for (const node of block.nodes) for (const arg of node.args) last[this.resolve(arg).id] = position;
+      for (const arg of block.exit.args) last[this.resolve(arg).id] = position;
+    });
     return last;
   }
 
+  /** The one value other than itself that a block's parameter gets, if there is only one. */
+  private soleArrival({ parameters, predecessors }: Block, slot: number): Node | undefined {
+    let sole: Node | undefined;
+    for (const from of predecessors) {
+      const value = this.resolve(from.exit.args[slot]);
+      if (value === parameters[slot]) continue;
+      if (sole && value !== sole) return undefined;
+      sole = value;
+    }
+    return sole;
+  }
+
   private findRedundantParameters(): void {
-    const parameters = this.flow.blocks.slice(1).flatMap((block) => block.parameters);
+    const merges = this.flow.blocks.filter((block) => block.parameters.length > 0);
     for (let changed = true; changed; ) {
       changed = false;
-      for (const parameter of parameters) {
-        if (this.sameAs.has(parameter)) continue;
-        const others = incoming(parameter)
-          .map((value) => this.resolve(value))
-          .filter((value) => value !== parameter);
-        if (others.some((value) => value !== others[0])) continue;
-        this.sameAs.set(parameter, others[0]);
-        changed = true;
+      for (const block of merges) {
+        for (let slot = 0; slot < block.parameters.length; slot++) {
+          const { id } = block.parameters[slot];
+          if (this.sameAs[id]) continue;
+          this.sameAs[id] = this.soleArrival(block, slot);
+          changed ||= this.sameAs[id] !== undefined;
+        }
       }
     }
   }
 
   private findLiveNodes(): void {
     const pending: Node[] = [];
-    const mark = (used: Node): void => {
-      const node = this.resolve(used);
-      if (this.live[node.id]) return;
-      this.live[node.id] = 1;
-      pending.push(node);
-    };
-    for (const block of this.flow.blocks) {
-      for (const node of block.nodes) if (hasEffect(node)) mark(node);
-      if (block.exit.kind !== "jump") block.exit.args.forEach(mark);
+    for (const { nodes, exit } of this.flow.blocks) {
+      for (const node of nodes) if (hasEffect(node)) pending.push(node);
+      if (exit.kind !== "jump") for (const arg of exit.args) pending.push(arg);
     }
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      (node.op === "parameter" ? incoming(node) : node.args).forEach(mark);
+    for (let used = pending.pop(); used; used = pending.pop()) {
+      const node = this.resolve(used);
+      if (this.live[node.id]) continue;
+      this.live[node.id] = true;
+      for (const arg of node.op === "parameter" ? incoming(node) : node.args) pending.push(arg);
     }
   }
 }

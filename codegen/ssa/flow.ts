@@ -1,5 +1,6 @@
 // Block order, loops and dominance. Passes recompute this rather than keep it up to date.
 
+import { filled } from "../lists.js";
 import type { Block, Graph, Node } from "./graph.js";
 
 export interface Loop {
@@ -20,21 +21,21 @@ export class Flow {
   readonly loops: Loop[] = [];
   private readonly loopByBlock: (Loop | null)[];
   private readonly rare: boolean[];
-  private readonly position: Int32Array;
+  private readonly position: number[];
   /** A numbering of the dominator tree in which each subtree is one interval. */
-  private readonly treeStart: Int32Array;
-  private readonly treeSize: Int32Array;
+  private readonly treeStart: number[];
+  private readonly treeSize: number[];
 
   constructor(readonly graph: Graph) {
-    this.loopByBlock = new Array(graph.blockCount).fill(null);
-    this.position = new Int32Array(graph.blockCount);
-    this.treeStart = new Int32Array(graph.blockCount);
-    this.treeSize = new Int32Array(graph.blockCount).fill(1);
+    this.loopByBlock = filled(graph.blockCount, null);
+    this.position = filled(graph.blockCount, 0);
+    this.treeStart = filled(graph.blockCount, 0);
+    this.treeSize = filled(graph.blockCount, 1);
     const order = reversePostorder(graph);
     this.numberDominatorTree(order);
     for (let index = order.length - 1; index >= 0; index--) this.findLoop(order[index]);
     this.layOut(order);
-    this.rare = new Array(graph.blockCount).fill(true);
+    this.rare = filled(graph.blockCount, true);
     for (const { id, isRare, exit, predecessors } of order) {
       // A latch comes later, so it still counts as rare here.
       this.rare[id] =
@@ -79,8 +80,8 @@ export class Flow {
   }
 
   /** How many nodes and exits use each node. */
-  countUses(): Int32Array {
-    const uses = new Int32Array(this.graph.nodeCount);
+  countUses(): number[] {
+    const uses = filled(this.graph.nodeCount, 0);
     for (const block of this.blocks) {
       for (const node of block.nodes) for (const arg of node.args) uses[arg.id]++;
       for (const arg of block.exit.args) uses[arg.id]++;
@@ -92,7 +93,7 @@ export class Flow {
     for (let index = order.length - 1; index > 0; index--) {
       this.treeSize[(order[index].dominator as Block).id] += this.treeSize[order[index].id];
     }
-    const taken = new Int32Array(this.graph.blockCount).fill(1);
+    const taken = filled(this.graph.blockCount, 1);
     for (const { id, dominator } of order) {
       if (!dominator) continue;
       this.treeStart[id] = this.treeStart[dominator.id] + taken[dominator.id];
@@ -102,6 +103,7 @@ export class Flow {
 
   /** Walks back from a header's latches. Inner loops have been found already, and are stepped over whole. */
   private findLoop(header: Block): void {
+    if (header.predecessors.length < 2) return;
     const pending = header.predecessors.filter((block) => this.dominates(header, block));
     if (pending.length === 0) return;
     const loop: Loop = { header, parent: null, depth: 0, start: 0, end: 0, innermost: true };
@@ -144,18 +146,18 @@ export class Flow {
 
 function reversePostorder(graph: Graph): Block[] {
   const order: Block[] = [];
-  const visited = new Int32Array(graph.blockCount);
+  const visited = filled(graph.blockCount, 0);
   const stack = [graph.entry];
   visited[graph.entry.id] = 1;
   while (stack.length > 0) {
     const block = stack[stack.length - 1];
     const { targets } = block.exit;
     // Last target first, so that the first comes first in the result.
-    const next = targets[targets.length - visited[block.id]++];
-    if (!next) order.push(stack.pop() as Block);
-    else if (visited[next.id] === 0) {
-      visited[next.id] = 1;
-      stack.push(next);
+    const slot = targets.length - visited[block.id]++;
+    if (slot < 0) order.push(stack.pop() as Block);
+    else if (visited[targets[slot].id] === 0) {
+      visited[targets[slot].id] = 1;
+      stack.push(targets[slot]);
     }
   }
   return order.reverse();

@@ -52,8 +52,11 @@ export function fold(builder: Builder, node: Node): Node | undefined {
       return foldSelect(builder, node);
     case "advance":
       return foldAdvance(builder, node);
+    case "machine":
+      return undefined;
     case "check": {
-      const [index, length] = node.args.map(constantOf);
+      const index = constantOf(node.args[0]);
+      const length = constantOf(node.args[1]);
       const passes =
         index !== undefined && length !== undefined && index >= 0n && index <= length - BigInt(node.info.count);
       return passes ? node.args[0] : undefined;
@@ -75,10 +78,11 @@ function evaluate(builder: Builder, { op, type, args }: Arithmetic): Node | unde
 
 function foldArithmetic(builder: Builder, node: Arithmetic): Node | undefined {
   const { op, type, args } = node;
-  const [left, right] = args;
-  const value = evaluate(builder, node);
+  const left = args[0];
+  const value = left.op === "constant" ? evaluate(builder, node) : undefined;
   if (value) return value;
   if (args.length === 1) return (op === "negate" || op === "not") && left.op === op ? left.args[0] : undefined;
+  const right = args[1];
   if (right.op === "constant") return foldWithConstant(builder, op as IntegerBinary, left, right.info);
   if (COMMUTATIVE.has(op) && (left.op === "constant" || left.id > right.id)) {
     return builder.emit(op, type, [right, left], null);
@@ -103,7 +107,8 @@ function foldAdvance(builder: Builder, { args: [address, bytes] }: Node): Node |
 }
 
 function foldSum(builder: Builder, op: "add" | "subtract", left: Node, right: Node): Node | undefined {
-  const [leftAddend, rightAddend] = [constantOperand(left, "add"), constantOperand(right, "add")];
+  const leftAddend = constantOperand(left, "add");
+  const rightAddend = constantOperand(right, "add");
   if (leftAddend !== undefined) return builder.binary("add", builder.binary(op, left.args[0], right), leftAddend);
   if (rightAddend !== undefined) return builder.binary(op, builder.binary(op, left, right.args[0]), rightAddend);
   if (op === "add") {
@@ -204,7 +209,11 @@ function foldExtend(builder: Builder, { type, args: [value], info }: NodeOf<"ext
     return value.args[0];
   }
   const source =
-    value.op === "extend" ? value.info : value.op === "load" ? { ...value.info, bits: value.info.bytes * 8 } : null;
+    value.op === "extend"
+      ? value.info
+      : value.op === "load"
+        ? { bits: value.info.bytes * 8, signed: value.info.signed }
+        : null;
   const isExtended =
     possibleBits(value) >> BigInt(signed ? bits - 1 : bits) === 0n || (signed && source?.signed && source.bits <= bits);
   if (isExtended && value.type === type) return value;
@@ -227,8 +236,10 @@ function foldCast(builder: Builder, { type, args: [value] }: NodeOf<"cast">): No
   return undefined;
 }
 
-function foldCompare(builder: Builder, { args: [left, right], info: condition }: NodeOf<"compare">): Node | undefined {
+function foldCompare(builder: Builder, { args, info: condition }: NodeOf<"compare">): Node | undefined {
   if (isFloatCondition(condition)) return undefined;
+  const left = args[0];
+  const right = args[1];
   const truth = (value: boolean): Node => builder.constant("i32", Number(value));
   if (left === right) return truth(holds(condition, 0n, 0n));
   if (left.op === "constant") {

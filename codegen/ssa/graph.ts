@@ -167,12 +167,13 @@ export class Graph {
 
 /** The block that dominates both. */
 export function commonDominator(first: Block, second: Block): Block {
-  let [deep, other] = [first, second];
-  while (deep !== other) {
-    if (deep.depth < other.depth) [deep, other] = [other, deep];
-    deep = deep.dominator as Block;
+  let one = first;
+  let other = second;
+  while (one !== other) {
+    if (one.depth < other.depth) other = other.dominator as Block;
+    else one = one.dominator as Block;
   }
-  return deep;
+  return one;
 }
 
 export const writesMemory = (node: Node): boolean =>
@@ -185,18 +186,21 @@ export const writesMemory = (node: Node): boolean =>
 export const hasEffect = (node: Node): boolean =>
   writesMemory(node) || node.op === "machineStore" || node.op === "check" || node.op === "guard";
 
-const PINNED: ReadonlySet<Op> = new Set<Op>([
-  "parameter",
-  "result",
-  "load",
-  "machineLoad",
-  "divideSigned",
-  "divideUnsigned",
-  "remainderSigned",
-  "remainderUnsigned",
-]);
-
 /** It may run anywhere that its arguments are available. */
-export const isMovable = (node: Node): boolean => !hasEffect(node) && !PINNED.has(node.op);
+export function isMovable(node: Node): boolean {
+  switch (node.op) {
+    case "parameter":
+    case "result":
+    case "load":
+    case "machineLoad":
+    case "divideSigned":
+    case "divideUnsigned":
+    case "remainderSigned":
+    case "remainderUnsigned":
+      return false;
+    default:
+      return !hasEffect(node);
+  }
+}
 
 export const constantOf = (node: Node): bigint | undefined => (node.op === "constant" ? node.info : undefined);

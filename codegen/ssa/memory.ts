@@ -25,7 +25,8 @@ function objectOf(address: Node): Node | "argument" | undefined {
 }
 
 export function mayOverlap(first: Accessor, second: Accessor): boolean {
-  const [one, other] = [first.info, second.info];
+  const one = first.info;
+  const other = second.info;
   if (first.args[0] === second.args[0] && first.args[1] === second.args[1] && one.scale === other.scale) {
     return one.offset < other.offset + other.bytes && other.offset < one.offset + one.bytes;
   }
@@ -33,16 +34,18 @@ export function mayOverlap(first: Accessor, second: Accessor): boolean {
 }
 
 export function objectsDiffer(first: Accessor, second: Accessor): boolean {
-  const [one, other] = [objectOf(first.args[0]), objectOf(second.args[0])];
+  const one = objectOf(first.args[0]);
+  const other = objectOf(second.args[0]);
   return one !== undefined && other !== undefined && one !== other;
 }
 
 export const isReadOnly = (access: Accessor): boolean => access.args[0].op === "table";
 
-export const afterLoad = (contents: KnownContents, load: Node): KnownContents => [
-  ...contents.slice(1 - CAPACITY),
-  load as Accessor,
-];
+export function afterLoad(contents: KnownContents, load: Node): KnownContents {
+  const kept = contents.slice(1 - CAPACITY);
+  kept.push(load as Accessor);
+  return kept;
+}
 
 export function afterWrite(contents: KnownContents, write: Node): KnownContents {
   if (write.op !== "store") return contents.filter(isReadOnly);
@@ -60,7 +63,8 @@ export function knownValue(
   builder: Builder,
   contents: KnownContents,
   type: ValueType,
-  [base, index]: readonly Node[],
+  base: Node,
+  index: Node,
   { scale, offset, bytes, signed }: Access,
 ): Node | undefined {
   if (base.op === "table" && constantOf(index) === 0n) {

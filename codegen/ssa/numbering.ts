@@ -16,16 +16,19 @@ function newestArgument({ args }: Node): number {
 function sameValue(one: Node, other: Node): boolean {
   if (one.op !== other.op || one.type !== other.type || one.args.length !== other.args.length) return false;
   for (let slot = 0; slot < one.args.length; slot++) if (one.args[slot] !== other.args[slot]) return false;
+  // Many instructions read the same registers, and most are told apart without being described.
+  if (one.op === "machine" && other.op === "machine" && one.info.name !== other.info.name) return false;
   return one.info === other.info || (typeof one.info === "object" && describeInfo(one) === describeInfo(other));
 }
 
 export class Numbering {
   private readonly byArgument: (Node[] | undefined)[] = [];
-  private readonly constants = new Map<bigint | number, Node[]>();
+  private readonly constants = new Map<unknown, Node[]>();
 
   /** The latest such node. */
   find(node: Node): Node | undefined {
-    const filed = this.byArgument[newestArgument(node)];
+    const key = newestArgument(node);
+    const filed = key < this.byArgument.length ? this.byArgument[key] : undefined;
     if (!filed) return undefined;
     for (let index = filed.length - 1; index >= 0 && index >= filed.length - MAX_SCANNED; index--) {
       if (sameValue(filed[index], node)) return filed[index];
@@ -42,10 +45,14 @@ export class Numbering {
   }
 
   /** Constants and the addresses of scratch arrays and tables are each made once, so they compare by identity. */
-  intern(op: Node["op"], type: ValueType, info: bigint | number, create: () => Node): Node {
-    const filed = this.constants.get(info) ?? [];
-    for (const node of filed) if (node.op === op && node.type === type) return node;
-    this.constants.set(info, filed);
-    return filed[filed.push(create()) - 1];
+  findConstant(op: Node["op"], type: ValueType, info: unknown): Node | undefined {
+    const filed = this.constants.get(info);
+    if (filed) for (const node of filed) if (node.op === op && node.type === type) return node;
+    return undefined;
+  }
+
+  addConstant(node: Node): Node {
+    if (!this.constants.get(node.info)?.push(node)) this.constants.set(node.info, [node]);
+    return node;
   }
 }

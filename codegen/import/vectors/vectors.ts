@@ -78,7 +78,9 @@ export class Vectors {
 
   /** A vector, a register at a time. */
   build({ partCount }: Layout, part: (index: number) => Node): Parts {
-    return Array.from({ length: partCount }, (_, index) => part(index));
+    const parts = [part(0)];
+    while (parts.length < partCount) parts.push(part(parts.length));
+    return parts;
   }
 
   /** A vector with the same value in each register. */

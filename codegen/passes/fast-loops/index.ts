@@ -53,7 +53,7 @@ class FastLoopCopier extends Copier {
     const { scalars, vectors } = backend.lowering(builder, target);
     this.vectors = new Vectors(builder, vectors, new Scalars(builder, scalars), new ArrayAccess(builder), target);
     for (const loop of flow.loops) {
-      const plan = planFastLoop(flow, loop, (node) => this.live[node.id] === 1);
+      const plan = planFastLoop(flow, loop, (node) => this.live[node.id]);
       if (!plan) continue;
       this.plans.set(loop, plan);
       this.willDuplicate(loop.start, loop.end);

@@ -1,6 +1,7 @@
 // Decides which loops get a fast copy, and what that copy leaves out.
 
 import { type CountedExit, costOf, Induction, type Stride } from "../../analysis/induction.js";
+import { flatMap } from "../../lists.js";
 import { type Flow, incoming, type Loop } from "../../ssa/flow.js";
 import {
   type Access,
@@ -45,7 +46,7 @@ export function planFastLoop(flow: Flow, loop: Loop, isLive: (node: Node) => boo
     loop.header.isRemainder = true;
     return undefined;
   }
-  const nodes = induction.blocks.flatMap((block) => block.nodes).filter(isLive);
+  const nodes = flatMap(induction.blocks, (block) => block.nodes).filter(isLive);
   const cost = costOf(induction.blocks);
   if (cost > MAX_COST || nodes.some(({ op }) => op === "call")) return undefined;
   const strideIn = (array: Node, index: Node): Stride | undefined =>
@@ -57,7 +58,8 @@ export function planFastLoop(flow: Flow, loop: Loop, isLive: (node: Node) => boo
     exit.kind === "branch" &&
     exit.targets.every((target) => flow.contains(loop, target)) &&
     exit.args[0].args.every((arg) => induction.strideOf(arg) !== undefined);
-  for (const node of (induction.blocks.some(testsCounter) ? induction.spine : induction.blocks).flatMap(
+  for (const node of flatMap(
+    induction.blocks.some(testsCounter) ? induction.spine : induction.blocks,
     (block) => block.nodes,
   )) {
     if (node.op === "check" && strideIn(node.args[1], node.args[0])) checks.add(node);

@@ -54,11 +54,11 @@ export class Assembler extends Assembly<ConditionCode | null> {
     const { form, evex } = this.forms.find({
       name,
       results: written ? [written[0]] : [],
-      sources: sources.map(([kind]) => kind),
+      sources: sources.map((source) => source[0]),
       immediate,
     });
-    const registers = written && form.operands[0].role === "W" ? [written, ...sources] : sources;
-    const operands: EncodedOperand[] = registers.map(([, operand]) => operand);
+    const operands: EncodedOperand[] = written && form.operands[0].role === "W" ? [written[1]] : [];
+    for (const source of sources) operands.push(source[1]);
     if (immediate !== undefined) operands.push(immediate);
     this.encode(
       operands.some((operand) => typeof operand === "number" && operand >= 16) ? (evex as Form) : form,

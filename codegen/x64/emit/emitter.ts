@@ -3,7 +3,7 @@
 import type { Label } from "../../machine/assembly.js";
 import { HOME, type Instruction, type MachineCode, type Move, VECTOR } from "../../machine/code.js";
 import { Emitter } from "../../machine/emitter.js";
-import type { Address, EncodedOperand, Form } from "../encoding/form.js";
+import type { Address, Decorations, EncodedOperand, Form } from "../encoding/form.js";
 import type { Kind } from "../form-finder.js";
 import {
   type ConditionCode,
@@ -39,6 +39,17 @@ function isRedundantTest(instructions: readonly Instruction<Operation>[], positi
     uses.every(({ value }) => value === previous.definitions[0]?.value)
   );
 }
+
+/** Whether an operand names a register that only EVEX can. */
+const isHigh = (operand: EncodedOperand): boolean =>
+  typeof operand === "object" ? (operand.index ?? 0) >= 16 : typeof operand === "number" && operand >= 16;
+
+const withMask = ({ zeroing, broadcast, rounding }: Decorations, mask: number | undefined): Decorations => ({
+  mask,
+  zeroing,
+  broadcast,
+  rounding,
+});
 
 export class X64Emitter extends Emitter<Own, ConditionCode> {
   protected readonly negate = negate;
@@ -90,35 +101,30 @@ export class X64Emitter extends Emitter<Own, ConditionCode> {
 
   private encoded({ choice, operands, mask, decorations }: Encoded): void {
     const placed = operands.map((operand) => this.operand(operand));
-    const isHigh = (operand: EncodedOperand): boolean =>
-      typeof operand === "object" ? (operand.index ?? 0) >= 16 : typeof operand === "number" && operand >= 16;
     const form = placed.some(isHigh) ? (choice.evex as Form) : choice.form;
-    this.assembler.encode(form, placed, decorations && { ...decorations, mask: mask?.location });
+    this.assembler.encode(form, placed, decorations && withMask(decorations, mask?.location));
   }
 
   private operand(operand: Operand): EncodedOperand {
     if (typeof operand === "bigint") return operand;
     if ("location" in operand) return operand.location === HOME ? this.moves.homeOf(operand.value) : operand.location;
-    const { base, index, displacement } = operand;
-    const start =
-      typeof base === "string"
-        ? this.frame.address(base, displacement)
-        : { base: base?.location ?? null, displacement };
-    return { ...start, index: index?.location ?? null, scale: (index ? operand.scale : 1) as Address["scale"] };
+    const { base, displacement } = operand;
+    const index = operand.index?.location ?? null;
+    const scale = (index === null ? 1 : operand.scale) as Address["scale"];
+    if (typeof base !== "string") return { base: base?.location ?? null, index, scale, displacement };
+    return { ...this.frame.address(base, displacement), index, scale };
   }
 
-  private sum(
-    { uses, definitions: [{ location: result }] }: Instruction<unknown>,
-    kind: Kind,
-    constant: bigint | null,
-  ): void {
-    const [left, right] = uses.map(({ location }) => location);
+  private sum({ uses, definitions }: Instruction<unknown>, kind: Kind, constant: bigint | null): void {
+    const result = definitions[0].location;
+    const left = uses[0].location;
+    const right = uses.at(1)?.location;
     const written = [kind, result] as const;
     if (constant !== null && result === left) {
       // -128 fits a byte and 128 does not.
       this.assembler.emit(constant === 128n ? "sub" : "add", written, [written], constant === 128n ? -128n : constant);
     } else if (result === left || result === right) {
-      this.assembler.emit("add", written, [written, [kind, result === left ? right : left]]);
+      this.assembler.emit("add", written, [written, [kind, result === left ? (right as number) : left]]);
     } else {
       this.assembler.emit("lea", written, [
         ["m0", { base: left, index: right ?? null, scale: 1, displacement: Number(constant ?? 0) }],

@@ -5,6 +5,7 @@
 // not. Each becomes a mask that is widened on arrival, and its users are lowered again, now seeing the mask.
 
 import type { Lane } from "../../../intrinsics/types.js";
+import { flatMap } from "../../lists.js";
 import type { Builder } from "../../ssa/builder.js";
 import { Copier } from "../../ssa/copier.js";
 import { type Flow, incoming } from "../../ssa/flow.js";
@@ -26,7 +27,9 @@ const isSelect = (node: Node): boolean =>
 
 /** The lane width of each parameter that can be a mask. */
 function findMasks(flow: Flow): Map<Node, number> {
-  const parameters = flow.blocks.slice(1).flatMap((block) => block.parameters.filter(({ type }) => isVectorType(type)));
+  const parameters = flatMap(flow.blocks.slice(1), (block) =>
+    block.parameters.filter(({ type }) => isVectorType(type)),
+  );
   const widths = new Map<Node, number>(parameters.map((parameter) => [parameter, ANY_WIDTH]));
   const widthsOf = (node: Node): number => {
     const bits = laneMaskBitsOf(node) ?? 0;
@@ -34,7 +37,9 @@ function findMasks(flow: Flow): Map<Node, number> {
     return maskBehind(node) ? bits : (widths.get(node) ?? 0);
   };
   const common = (nodes: readonly Node[]): number => nodes.reduce((set, node) => set & widthsOf(node), ANY_WIDTH);
-  const machines = flow.blocks.flatMap((block) => block.nodes).filter((node) => node.op === "machine");
+  const machines = flatMap(flow.blocks, (block) => block.nodes.filter((node) => node.op === "machine"));
+  // Without a mask register somewhere, every value stays untouched.
+  if (!machines.some((node) => maskBehind(node) || BLEND.test(node.info.name))) return new Map();
   for (let changed = parameters.length > 0; changed; ) {
     for (const node of machines) {
       const blend = BLEND.exec(node.info.name);
