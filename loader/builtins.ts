@@ -3,6 +3,9 @@
 
 export const fileSystem = () => process.getBuiltinModule("node:fs");
 
-/** Loads a package, or a bundle that lies beside this one. */
+/** The URL of the file that this code is in, unless that has been turned into CommonJS. */
+export const OWN_URL: string | undefined = import.meta.url;
+
+/** Loads a package, or a file that lies beside this one. Bundlers cannot follow it, so they leave koffi's addon be. */
 export const requireModule = (name: string): unknown =>
-  process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);
+  process.getBuiltinModule("node:module").createRequire(OWN_URL ?? __filename)(name);

@@ -1,4 +1,5 @@
-// Runs a script with V8's code cache, which spares parsing it and compiling its functions to bytecode.
+// Runs a CommonJS file that requires nothing with V8's code cache, which spares parsing it and compiling its functions
+// to bytecode. Node.js 20 has no such cache for modules, so it is run as a script.
 //
 // The cache lies beside the script, so whoever can change one could already change the other. V8 checks little of a
 // cache and crashes on a wrong one. So each build of Node.js has a file of its own, which starts with a checksum of
@@ -11,9 +12,8 @@ import { crc32 } from "./system.js";
 
 const CHECKSUM_BYTES = 4;
 
-export interface CachedScript {
-  /** The value of the script's last expression. */
-  readonly value: unknown;
+export interface CachedModule {
+  readonly exports: unknown;
   /** Saves the functions that have run so far, unless there is a valid cache already. */
   save(): void;
 }
@@ -46,21 +46,31 @@ function writeCache(path: string, source: Buffer, script: Script): void {
   }
 }
 
-export function runWithCodeCache(location: URL): CachedScript {
+/** Two builds of one version may lay out V8's heap differently. The executable's size tells them apart. */
+function cachePathFor(filename: string): string | undefined {
+  const { version, versions, platform, arch, execPath } = process;
+  try {
+    return `${filename}.${version}-${versions.v8}-${platform}-${arch}-${fileSystem().statSync(execPath).size}.cache`;
+  } catch {
+    return undefined;
+  }
+}
+
+export function requireWithCodeCache(location: URL): CachedModule {
   const filename = process.getBuiltinModule("node:url").fileURLToPath(location);
-  const { version, versions, platform, arch } = process;
-  const path = `${filename}.${version}-${versions.v8}-${platform}-${arch}.cache`;
-  const isEnabled = isOn("LANEGEN_CODE_CACHE", true);
+  const path = isOn("LANEGEN_CODE_CACHE", true) ? cachePathFor(filename) : undefined;
   const source = fileSystem().readFileSync(filename);
-  const cachedData = isEnabled ? readCache(path, source) : undefined;
+  const cachedData = path ? readCache(path, source) : undefined;
   const vm = process.getBuiltinModule("node:vm");
-  const script = new vm.Script(source.toString(), { filename, ...(cachedData && { cachedData }) });
+  const script = new vm.Script(`(function (module) {${source}\n})`, { filename, ...(cachedData && { cachedData }) });
   // V8 also refuses a cache that was made under other flags.
-  let isWanted = isEnabled && (!cachedData || script.cachedDataRejected);
+  let isWanted = !cachedData || script.cachedDataRejected;
+  const module = { exports: undefined };
+  script.runInThisContext()(module);
   return {
-    value: script.runInThisContext(),
+    exports: module.exports,
     save() {
-      if (!isWanted) return;
+      if (!path || !isWanted) return;
       isWanted = false;
       try {
         writeCache(path, source, script);

@@ -1,19 +1,42 @@
+// Fetches the JIT and the interpreter when a method first needs them.
+//
+// As installed, their file lies beside the loader's, and is run with a code cache. A bundler that takes the loader
+// elsewhere leaves that file behind, but follows the `require` in `requireJit`, and so takes a copy along.
+
 import type { ImageFile } from "../image-format/reader.js";
 import type { Cpu } from "../isa/cpu.js";
-import { type CachedScript, runWithCodeCache } from "./code-cache.js";
+import { fileSystem, OWN_URL } from "./builtins.js";
+import { type CachedModule, requireWithCodeCache } from "./code-cache.js";
 import type { Jit } from "./jit/index.js";
 
-let bundle: CachedScript | undefined;
+/** scripts/build.mjs appends it. It fails in an ES module that has not been bundled. */
+declare function requireJit(): unknown;
 
-/** Returns a function that gives the image's JIT, and reads the JIT bundle when first called. */
+/** A name that no file beside someone else's bundle will have. */
+const FILE = "lanegen-jit.cjs";
+
+function fetchJit(): CachedModule {
+  const location = OWN_URL?.startsWith("file:") ? new URL(FILE, OWN_URL) : undefined;
+  if (location && fileSystem().existsSync(location)) return requireWithCodeCache(location);
+  try {
+    return { exports: requireJit(), save() {} };
+  } catch (cause) {
+    const advice = "install the loader's package again, or if it is bundled, mark it as external";
+    throw new Error(`a kernel needs the JIT or the interpreter, but ${FILE} did not load: ${advice}`, { cause });
+  }
+}
+
+let fetched: CachedModule | undefined;
+
+/** Returns a function that gives the image's JIT. */
 export function lazyJit(file: ImageFile, cpu: Cpu): () => Jit {
   let jit: Jit | undefined;
   return () => {
-    bundle ??= runWithCodeCache(new URL("./jit.js", import.meta.url));
-    jit ??= new (bundle.value as { Jit: typeof Jit }).Jit(file, cpu);
+    fetched ??= fetchJit();
+    jit ??= new (fetched.exports as { Jit: typeof Jit }).Jit(file, cpu);
     return jit;
   };
 }
 
 /** Call this after a compilation, so that the cache holds the compiler's functions. */
-export const saveJitCache = (): void => bundle?.save();
+export const saveJitCache = (): void => fetched?.save();

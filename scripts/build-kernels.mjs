@@ -1,13 +1,14 @@
 // Compiles lanegen/kernels with the compiler in dist/, unless neither has changed since the last time.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { transformSync } from "esbuild";
 import { build, formatDiagnostic } from "../dist/index.js";
 
 const IMAGE = "dist/kernels.r2r";
-const OUTPUTS = [IMAGE, "dist/kernels.arm64.r2r", `${IMAGE}.js`, `${IMAGE}.d.ts`];
+const OUTPUTS = [IMAGE, "dist/kernels.arm64.r2r", ...["js", "d.ts", "cjs", "d.cts"].map((end) => `${IMAGE}.${end}`)];
 const STAMP = "build/kernels.sha256";
 
-/** A hash of the inputs and of the outputs, so that a change to either is noticed. */
+/** A hash of the inputs and the outputs, so that a change to either is noticed. index.js names its parts by hash. */
 function fingerprint() {
   const sources = ["kernels", "dist/prelude"].flatMap((folder) =>
     readdirSync(folder).map((name) => `${folder}/${name}`),
@@ -17,6 +18,14 @@ function fingerprint() {
     hash.update(path).update(readFileSync(path));
   }
   return hash.digest("hex");
+}
+
+/** A second build, only for its wrapper, would compile everything again. */
+function addCommonJsWrapper() {
+  const banner = 'const $url = require("node:url").pathToFileURL(__filename);';
+  const options = { format: "cjs", platform: "node", banner, define: { "import.meta.url": "$url" } };
+  writeFileSync(`${IMAGE}.cjs`, transformSync(readFileSync(`${IMAGE}.js`), options).code);
+  cpSync(`${IMAGE}.d.ts`, `${IMAGE}.d.cts`);
 }
 
 export function buildKernels() {
@@ -30,6 +39,7 @@ export function buildKernels() {
     process.exitCode = 1;
     return;
   }
+  addCommonJsWrapper();
   mkdirSync("build", { recursive: true });
   writeFileSync(STAMP, fingerprint());
 }

@@ -1,20 +1,20 @@
-// Builds dist/: one self-contained file per entry point, so that importing the loader reads no compiler code.
-// With --types it also writes the type declarations. With --no-kernels it leaves out lanegen/kernels, the slow step.
-import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+// Builds dist/. With --types it also writes the type declarations, and fills loader/dist/ for `lanegen-loader`. With
+// --no-kernels it leaves out lanegen/kernels, the slow step.
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const entryPoints = {
-  disassembler: "cli/disassembler.ts",
-  index: "aot/index.ts",
-  isa: "isa/index.ts",
-  register: "aot/register/index.ts",
-  "register-hooks": "aot/register/hooks.ts",
-  testing: "loader/testing/index.ts",
-};
+const withTypes = process.argv.includes("--types");
+const JIT = "lanegen-jit.cjs";
+
+// What an older build left must not be packed. The results of the slow steps stay until those steps run again.
+mkdirSync("dist", { recursive: true });
+for (const name of readdirSync("dist")) {
+  const isKept = name.startsWith("kernels.") || (!withTypes && /\.d\.c?ts$/.test(name));
+  if (!isKept) rmSync(`dist/${name}`, { recursive: true });
+}
 
 const bundling = {
   outdir: "dist",
@@ -25,28 +25,35 @@ const bundling = {
   target: "node20.19",
   logLevel: "warning",
 };
+const commonJs = { format: "cjs", outExtension: { ".js": ".cjs" }, define: { "import.meta.url": "undefined" } };
 
-await build({ ...bundling, entryPoints });
+// These share the compiler, in parts, so that each loads only what it needs. The parts lie beside the other bundles,
+// since the compiler and the loader find their files relative to their own.
+const sharing = {
+  cli: "cli/main.ts",
+  "cli-dump": "cli/main-dump.ts",
+  disassembler: "cli/disassembler.ts",
+  index: "aot/index.ts",
+  "register-hooks": "aot/register/hooks.ts",
+};
+await build({ ...bundling, entryPoints: sharing, splitting: true, chunkNames: "part-[hash]" });
 
-// These two are parsed at start-up. Names are kept and lines are short, so that stack traces stay readable.
+// Node.js can require an ES module. The CommonJS twins are for tools with a `require` of their own, such as Jest.
+const testing = { testing: "loader/testing/index.ts" };
+await build({ ...bundling, entryPoints: { isa: "isa/index.ts", register: "aot/register/index.ts", ...testing } });
+await build({ ...bundling, ...commonJs, entryPoints: testing });
+
+// These are parsed at start-up. Names are kept and lines are short, so that stack traces stay readable.
 const compact = { ...bundling, minifyWhitespace: true, minifySyntax: true, lineLimit: 120 };
-await build({ ...compact, entryPoints: { loader: "loader/index.ts" } });
-
-// The JIT is a plain script whose value is its exports, since Node.js has no code cache for modules.
-await build({
+const loader = {
   ...compact,
-  entryPoints: { jit: "loader/jit/index.ts" },
-  format: "iife",
-  globalName: "jit",
-  banner: { js: "(function () {" },
-  footer: { js: "return jit;\n})();" },
-});
-
-// The command line is split into parts, so that a command loads only what it needs. They lie beside the other
-// bundles, since the compiler and the loader find their files relative to their own.
-const commandLine = { cli: "cli/main.ts", "cli-dump": "cli/main-dump.ts" };
-for (const name of readdirSync("dist")) if (name.startsWith("cli-part-")) rmSync(`dist/${name}`);
-await build({ ...bundling, entryPoints: commandLine, splitting: true, chunkNames: "cli-part-[hash]" });
+  entryPoints: { loader: "loader/index.ts" },
+  // As loader/lazy-jit.ts explains. In the source, esbuild would rewrite it into a form that no bundler follows.
+  footer: { js: `function requireJit() {\n  return require("./${JIT}");\n}` },
+};
+await build(loader);
+await build({ ...loader, ...commonJs });
+await build({ ...compact, ...commonJs, entryPoints: { "lanegen-jit": "loader/jit/index.ts" } });
 
 const generator = await build({
   entryPoints: ["intrinsics/declarations.ts"],
@@ -60,9 +67,15 @@ writeFileSync("dist/intrinsics.js", intrinsics.runtimeText());
 
 cpSync("aot/prelude", "dist/prelude", { recursive: true });
 
-if (process.argv.includes("--types")) {
-  const options = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
-  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...options], { stdio: "inherit" });
+if (withTypes) {
+  const { buildTypes } = await import("./build-types.mjs");
+  buildTypes({ index: sharing.index, isa: "isa/index.ts", ...loader.entryPoints, ...testing });
+  for (const name of ["loader", "testing"]) cpSync(`dist/${name}.d.ts`, `dist/${name}.d.cts`);
+
+  rmSync("loader/dist", { recursive: true, force: true });
+  const loaderFiles = readdirSync("dist").filter((name) => name.startsWith("loader."));
+  for (const name of [...loaderFiles, JIT]) cpSync(`dist/${name}`, `loader/dist/${name}`);
+  cpSync("LICENSE", "loader/LICENSE");
 }
 
 if (!process.argv.includes("--no-kernels")) (await import("./build-kernels.mjs")).buildKernels();

@@ -12,5 +12,7 @@ const isInstalled = ([folder, locked]) =>
     readJson(`${folder}/package.json`).version === locked.version);
 
 if (!Object.entries(readJson("package-lock.json").packages).every(isInstalled)) {
-  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", { cwd: root, stdio: "inherit" });
+  // `npm pack` runs this too. It passes its own flags down, and its standard output names the tarball.
+  const flags = "--include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global";
+  execSync(`npm ci ${flags}`, { cwd: root, stdio: ["ignore", 2, 2] });
 }

@@ -83,19 +83,19 @@ test("bodies that fit need nothing but the loader's bundle and koffi", (context)
 
 test("without koffi the interpreter serves, with one warning", (context) => {
   const path = saved(context, ONE_BODY);
-  const cwd = partialInstall(context, ["loader.js", "jit.js"], false);
+  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], false);
   const { output, stderr } = runNode(`${report(path, "./loader.js")} load(${path});`, { cwd, env: { NODE_PATH: "" } });
   expect(output).toEqual([...ANSWERS, "interpreter", "interpreter"]);
   expect(stderr.match(/slow interpreter, because koffi did not load/g)).toHaveLength(1);
 });
 
 test("the JIT's code cache is written once, and replaced if it is damaged or stale", (context) => {
-  const cwd = partialInstall(context, ["loader.js", "jit.js"], true);
+  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], true);
   const script = report(saved(context, ONE_BODY), "./loader.js");
   const run = (env = {}) => {
     const { output, stderr } = runNode(script, { cwd, env: { LANEGEN_MODE: "jit", ...env } });
     expect([output, stderr]).toEqual([[...ANSWERS, "jit", "jit"], ""]);
-    return readdirSync(cwd).filter((name) => name.startsWith("jit.js."));
+    return readdirSync(cwd).filter((name) => name.startsWith("lanegen-jit.cjs."));
   };
   expect(run({ LANEGEN_CODE_CACHE: "0" })).toEqual([]);
   const names = run();
@@ -113,7 +113,7 @@ test("the JIT's code cache is written once, and replaced if it is damaged or sta
     edit(cache, (bytes) => bytes.fill(0xff, 5000, 6000)),
     edit(cache, (bytes) => bytes.subarray(0, 2)),
     // V8 itself would notice only a change of length.
-    edit(join(cwd, "jit.js"), (bytes) => bytes.toString().replace('"use strict"', "'use strict'")),
+    edit(join(cwd, "lanegen-jit.cjs"), (bytes) => bytes.toString().replace('"use strict"', "'use strict'")),
   ];
   expect(changes.map(isReplacedAfter)).toEqual([false, true, true, true]);
   rmSync(cache);
@@ -145,7 +145,7 @@ test("where the kernel refuses executable memory, the interpreter serves", (cont
 });
 
 test("LANEGEN_JIT_DISASM lists the matching methods, or says that the disassembler is absent", (context) => {
-  const cwd = partialInstall(context, ["loader.js", "jit.js"], true);
+  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], true);
   const env = { LANEGEN_MODE: "jit", LANEGEN_JIT_DISASM: "tw?c*" };
   const run = () => runNode(report(saved(context, ONE_BODY), "./loader.js"), { cwd, env }).stderr;
   expect(run()).toContain("LANEGEN_JIT_DISASM needs the disassembler of the full lanegen package");
