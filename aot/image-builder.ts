@@ -14,7 +14,9 @@ import {
 } from "../image-format/index.js";
 import type { Architecture } from "../isa/index.js";
 import { bodyPlanner } from "./bodies.js";
-import { BuildError } from "./options.js";
+import { BuildError, type CompilerOptions } from "./options.js";
+
+type Options = CompileOptions & Pick<CompilerOptions, "onProgress">;
 
 function exportsWithThunks(module: Module, arch: Architecture): ImageExport[] {
   const compiled = new Map<string, ImageExport["thunks"]>();
@@ -37,13 +39,14 @@ function exportsWithThunks(module: Module, arch: Architecture): ImageExport[] {
 }
 
 /** The bodies of the exports, and of every method that some body calls. */
-function compileReachable(module: Module, header: ImageHeader, options: CompileOptions): Map<number, Body[]> {
+function compileReachable(module: Module, header: ImageHeader, options: Options): Map<number, Body[]> {
   const program = programOf(module);
   const planBodies = bodyPlanner(header);
   const methods = new Map<number, Body[]>();
   const reached = new Set(module.exports.map((entry) => entry.function));
   for (const index of reached) {
-    const bypassed = module.functions[index].bypassReadyToRun;
+    const { name, bypassReadyToRun: bypassed } = module.functions[index];
+    options.onProgress?.({ arch: header.arch, method: name, done: methods.size, total: reached.size });
     const bodies = bypassed ? [] : planBodies((target) => compileMethod(program, index, target, options));
     methods.set(index, bodies);
     for (const cell of bodies.flatMap((body) => body.cells)) if (cell.kind === "method") reached.add(cell.index);
@@ -55,7 +58,7 @@ export function buildContents(
   module: Module,
   sources: ImageContents["sources"],
   header: ImageHeader,
-  options: CompileOptions,
+  options: Options,
 ): ImageContents {
   const exports = exportsWithThunks(module, header.arch);
   const methods = compileReachable(module, header, options);

@@ -1,19 +1,30 @@
 // The build API. Mistakes in the source, the options or the output path come back as diagnostics, not as exceptions.
 
-import { basename, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { InternalCompilerError } from "../codegen/index.js";
+import { LoopCheckFinder } from "../codegen/loop-checks.js";
+import type { Module } from "../il/module.js";
 import { type ImageHeader, writeImage } from "../image-format/index.js";
 import { InstructionSetError } from "../isa/index.js";
-import { compileSources, type Diagnostic, type FrontendOptions } from "./frontend/index.js";
+import { type Compilation, compileSources, type Diagnostic } from "./frontend/index.js";
 import { buildContents } from "./image-builder.js";
-import { BuildError, type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "./options.js";
+import { expandInputs } from "./inputs.js";
+import {
+  BuildError,
+  type CompilerOptions,
+  checkWrapperOptions,
+  type Progress,
+  type WrapperOptions,
+} from "./options.js";
 import { writeOutputs } from "./outputs.js";
+import { manifestPaths } from "./project.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
-import { type WrappedExport, wrapperFiles } from "./wrappers.js";
+import { loopCheckWarnings, unguardedWarnings } from "./warnings/index.js";
+import { wrapperFiles } from "./wrappers.js";
 
 export { type Diagnostic, formatDiagnostic } from "./frontend/index.js";
-export type { CompilerOptions, Summary };
+export type { CompilerOptions, Progress, Summary };
 
 export interface CompileOptions extends CompilerOptions {
   /** What diagnostics and faults call the source. Default: `kernel.simd.ts`. */
@@ -23,7 +34,7 @@ export interface CompileOptions extends CompilerOptions {
 }
 
 export interface BuildOptions extends CompilerOptions, WrapperOptions {
-  /** The kernel files whose exports the image gets. */
+  /** The kernel files whose exports the image gets, or globs for them. */
   readonly inputs: readonly string[];
   /**
    * The image's path; the wrappers add their extensions to it. Default: the first input's, ending in `.r2r`.
@@ -51,6 +62,8 @@ export type BuildResult = CompileResult & {
   readonly inputs: string[];
   /** The images and the two wrappers. Empty after an error. */
   readonly outputs: string[];
+  /** The absolute paths that a watcher should follow: kernel files, missing ones too, and places for a package.json. */
+  readonly watchFiles: string[];
 };
 
 function hintFor(error: unknown): string | undefined {
@@ -60,46 +73,48 @@ function hintFor(error: unknown): string | undefined {
   return undefined;
 }
 
-/** A diagnostic with no place in the source. Rethrows an error of any kind that a build does not expect. */
-function diagnosticFor(error: unknown): Diagnostic {
-  const hint = hintFor(error);
-  if (hint === undefined) throw error;
-  const nowhere = { file: "lanegen", line: 0, column: 0, length: 0, excerpt: "", excerptColumn: 0 };
-  return { severity: "error", ...nowhere, message: (error as Error).message, hint };
+function unplaced(severity: Diagnostic["severity"], message: string, hint: string): Diagnostic {
+  return { severity, file: "lanegen", line: 0, column: 0, length: 0, excerpt: "", excerptColumn: 0, message, hint };
 }
 
-type Emit = (built: readonly Built[], exports: readonly WrappedExport[], inputs: readonly string[]) => void;
-
-function run(
-  entries: readonly string[],
-  frontend: FrontendOptions,
-  options: CompilerOptions,
-  plan: (options: CompilerOptions) => ImageHeader[],
-  emit?: Emit,
-): { result: CompileResult; inputs: string[] } {
+/** Runs `make`, which adds to the diagnostics. Rethrows an error of any kind that a build does not expect. */
+function attempt(make: (diagnostics: Diagnostic[]) => Built | undefined): CompileResult {
   const diagnostics: Diagnostic[] = [];
-  const inputs: string[] = [];
   try {
-    if (entries.length === 0) throw new BuildError("there is no input", "name a kernel file, such as `dot.simd.ts`");
-    const headers = plan(options);
-    const { module, sources, docs, ...found } = compileSources(entries, frontend);
-    diagnostics.push(...found.diagnostics);
-    inputs.push(...found.inputs);
-    if (module) {
-      const { optimize = true, verify = false } = options;
-      const built = headers.map((header): Built => {
-        const contents = buildContents(module, sources, header, { optimize, verify });
-        const image = writeImage(contents);
-        return { image, summary: summarize(contents, image.length) };
-      });
-      const exports = module.exports.map((entry) => ({ ...entry, doc: docs.get(entry.name) }));
-      emit?.(built, exports, inputs);
-      return { result: { ...built[0], diagnostics }, inputs };
-    }
+    const built = make(diagnostics);
+    if (built) return { ...built, diagnostics };
   } catch (error) {
-    diagnostics.push(diagnosticFor(error));
+    const hint = hintFor(error);
+    if (hint === undefined) throw error;
+    diagnostics.push(unplaced("error", (error as Error).message, hint));
   }
-  return { result: { image: null, summary: null, diagnostics }, inputs };
+  return { image: null, summary: null, diagnostics };
+}
+
+/** An image for each header, or none if the source has errors. */
+function makeImages(
+  { module, sources, files, diagnostics: found }: Compilation,
+  headers: readonly ImageHeader[],
+  { optimize = true, verify = false, warnBoundsChecks, onProgress }: CompilerOptions,
+  diagnostics: Diagnostic[],
+): Built[] {
+  diagnostics.push(...found);
+  if (!module) return [];
+  const loopObserver = warnBoundsChecks ? new LoopCheckFinder() : undefined;
+  const built = headers.map((header): Built => {
+    const contents = buildContents(module, sources, header, { optimize, verify, loopObserver, onProgress });
+    const image = writeImage(contents);
+    return { image, summary: summarize(contents, image.length) };
+  });
+  const warnings = [
+    ...unguardedWarnings(module, headers, files),
+    ...loopCheckWarnings(loopObserver?.checks ?? [], files),
+  ];
+  for (const warning of warnings) diagnostics.push(warning);
+  if (warnBoundsChecks && !optimize) {
+    diagnostics.push(unplaced("warning", "without optimisation, every bounds check stays", "build without --Od"));
+  }
+  return built;
 }
 
 /** Compiles source text to an image, in memory. */
@@ -112,36 +127,54 @@ export function compile(source: string, options: CompileOptions = {}): CompileRe
     if (text === undefined) throw new Error("it is not in the `files` option");
     return text;
   };
-  return run([fileName], { readFile }, options, () => [planTargets(options)]).result;
+  return attempt((diagnostics) => {
+    const header = planTargets(options);
+    return makeImages(compileSources([fileName], { readFile }), [header], options, diagnostics)[0];
+  });
+}
+
+function writeFiles(
+  built: readonly Built[],
+  { module, docs, inputs }: Compilation,
+  out: string,
+  options: WrapperOptions,
+): Pick<BuildResult, "images" | "outputs"> {
+  const images = built.map((entry, index) => {
+    const path = index === 0 ? out : out.replace(/(\.r2r)?$/, `.${entry.summary.arch}$1`);
+    return { ...entry, path };
+  });
+  const wrapped = images.map(({ path, image, summary }) => ({
+    name: basename(path),
+    arch: summary.arch,
+    bytes: image,
+  }));
+  const exports = (module as Module).exports.map((entry) => ({ ...entry, doc: docs.get(entry.name) }));
+  const files = [
+    ...images.map(({ path, image }) => ({ path, contents: image })),
+    ...wrapperFiles(out, wrapped, exports, options),
+  ];
+  writeOutputs(files, inputs);
+  return { images, outputs: files.map(({ path }) => path) };
 }
 
 /** Compiles kernel files, and writes the image and its wrappers. After an error it writes nothing. */
 export function build(options: BuildOptions): BuildResult {
-  if (!Array.isArray(options?.inputs)) throw new TypeError("build takes { inputs: [paths of kernel files], … }");
-  let outputs: string[] = [];
-  let images: BuildResult["images"] = [];
-  const plan = (): ImageHeader[] => {
+  if (!Array.isArray(options?.inputs) || options.inputs.some((input) => typeof input !== "string")) {
+    throw new TypeError("build takes { inputs: [paths of kernel files], … }");
+  }
+  let read: Pick<BuildResult, "inputs" | "watchFiles"> = { inputs: [], watchFiles: [] };
+  let written: Pick<BuildResult, "images" | "outputs"> = { images: [], outputs: [] };
+  const result = attempt((diagnostics) => {
     checkWrapperOptions(options);
-    return planImages(options);
-  };
-  const { result, inputs } = run(options.inputs, {}, options, plan, (built, exports, read) => {
-    const out = options.out ?? `${options.inputs[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;
-    const placed = built.map((entry, index) => {
-      const path = index === 0 ? out : out.replace(/(\.r2r)?$/, `.${entry.summary.arch}$1`);
-      return { ...entry, path };
-    });
-    const wrapped = placed.map(({ path, image, summary }) => ({
-      name: basename(path),
-      arch: summary.arch,
-      bytes: image,
-    }));
-    const files = [
-      ...placed.map(({ path, image }) => ({ path, contents: image })),
-      ...wrapperFiles(out, wrapped, exports, options),
-    ];
-    writeOutputs(files, read);
-    outputs = files.map(({ path }) => path);
-    images = placed;
+    const headers = planImages(options);
+    const entries = expandInputs(options.inputs);
+    if (entries.length === 0) throw new BuildError("there is no input", "name a kernel file, such as `dot.simd.ts`");
+    const out = options.out ?? `${entries[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;
+    const compilation = compileSources(entries);
+    read = { inputs: compilation.inputs, watchFiles: [...compilation.sought, ...manifestPaths(dirname(out))] };
+    const built = makeImages(compilation, headers, options, diagnostics);
+    if (built.length > 0) written = writeFiles(built, compilation, out, options);
+    return built[0];
   });
-  return { ...result, images, inputs, outputs };
+  return { ...result, ...read, ...written };
 }

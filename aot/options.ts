@@ -1,4 +1,5 @@
 import type { SetList } from "../isa/flags.js";
+import type { Architecture } from "../isa/sets.js";
 
 /** The build flags, under the same names. */
 export interface CompilerOptions {
@@ -18,6 +19,19 @@ export interface CompilerOptions {
   readonly optimize?: boolean | undefined;
   /** Check the compiler's own work after every pass. */
   readonly verify?: boolean | undefined;
+  /** Warn of each bounds check that is made in every iteration of a loop, and say why it stays. */
+  readonly warnBoundsChecks?: boolean | undefined;
+  /** Called before each method is compiled. */
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export interface Progress {
+  readonly arch: Architecture;
+  readonly method: string;
+  /** How many methods of this architecture are compiled. */
+  readonly done: number;
+  /** How many are known so far. It grows when a call turns out not to be inlined. */
+  readonly total: number;
 }
 
 const FORMATS = ["esm", "cjs"] as const;

@@ -12,7 +12,7 @@ export interface Output {
   readonly contents: string | Uint8Array;
 }
 
-function writing<Result>(path: string, action: () => Result): Result {
+export function writing<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {

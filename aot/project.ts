@@ -8,8 +8,6 @@ export interface Project {
   /** The format in which Node.js runs a `.js` file here without a warning. */
   readonly format: Format;
   readonly runtime: Runtime;
-  /** The package.json files that were read. */
-  readonly manifests: readonly string[];
 }
 
 type Manifest = Readonly<Record<string, unknown>>;
@@ -22,11 +20,14 @@ function realFolder(folder: string): string {
   return dirname(folder) === folder ? folder : join(realFolder(dirname(folder)), basename(folder));
 }
 
-function* manifestPaths(folder: string): Generator<string> {
-  if (basename(folder) === "node_modules") return;
-  const path = join(folder, "package.json");
-  if (existsSync(path)) yield path;
-  if (dirname(folder) !== folder) yield* manifestPaths(dirname(folder));
+/** Where a package.json could govern a folder, nearest first. */
+export function manifestPaths(start: string): string[] {
+  const paths: string[] = [];
+  for (let folder = realFolder(resolve(start)); basename(folder) !== "node_modules"; folder = dirname(folder)) {
+    paths.push(join(folder, "package.json"));
+    if (dirname(folder) === folder) break;
+  }
+  return paths;
 }
 
 function readManifest(path: string): Manifest {
@@ -38,17 +39,15 @@ function readManifest(path: string): Manifest {
 }
 
 export function projectAround(folder: string): Project {
-  const manifests: string[] = [];
   let format: Format | undefined;
-  for (const path of manifestPaths(realFolder(resolve(folder)))) {
+  for (const path of manifestPaths(folder).filter(existsSync)) {
     const manifest = readManifest(path);
-    manifests.push(path);
     format ??= manifest.type === "module" ? "esm" : "cjs";
     // A package.json that only sets the format of a folder, such as dist/cjs, is not the project's.
     if (!["name", ...DEPENDENCY_KEYS].some((key) => key in manifest)) continue;
     const hasLoader = DEPENDENCY_KEYS.some((key) => "lanegen-loader" in Object(manifest[key]));
-    return { format, runtime: hasLoader ? "lanegen-loader" : "lanegen/loader", manifests };
+    return { format, runtime: hasLoader ? "lanegen-loader" : "lanegen/loader" };
   }
   // Outside any package, Node.js tells the format from the syntax.
-  return { format: format ?? "esm", runtime: "lanegen/loader", manifests };
+  return { format: format ?? "esm", runtime: "lanegen/loader" };
 }

@@ -19,17 +19,19 @@ export function readBytes(path: string, what: string, limit = Number.POSITIVE_IN
   }
 }
 
+/** By path, since a watching build outlives the inodes of files that an editor replaces. */
 const settingsFiles = new Set<string>();
 
 /** Reads a file of settings, however an editor saved it. */
 export function readSettings(path: string, what: string): string {
   const text = decodeText(readBytes(path, what, MAX_TEXT_BYTES));
-  settingsFiles.add(identityOf(path));
+  settingsFiles.add(path);
   return text;
 }
 
 /** Whether this run has read settings from the file, which it must then not overwrite. */
-export const holdsSettings = (path: string): boolean => existsSync(path) && settingsFiles.has(identityOf(path));
+export const holdsSettings = (path: string): boolean =>
+  existsSync(path) && [...settingsFiles].some((read) => existsSync(read) && identityOf(read) === identityOf(path));
 
 /** The same for every path of one file. */
 function identityOf(path: string): string {

@@ -8,7 +8,8 @@ import { normalizeArguments } from "./arguments.js";
 import { ExitCode, UsageError } from "./failure.js";
 import { errorLines, print } from "./terminal.js";
 
-function report(error: unknown): ExitCode {
+/** Prints an error, and gives the exit code for it. */
+export function report(error: unknown): ExitCode {
   const say = (...parts: Parameters<typeof errorLines>): void => print(errorLines(...parts), process.stderr);
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.success : ExitCode.usage;

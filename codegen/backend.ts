@@ -148,9 +148,15 @@ export interface Selection {
   emit(): Emitted;
 }
 
+export interface LoopObserver {
+  /** Gets the graph that fast loops were just added to, and those of its checks that they leave out. */
+  observe(flow: Flow, lifted: ReadonlySet<Node>): void;
+}
+
 export interface PassContext {
   readonly backend: Backend;
   readonly target: TargetQueries;
+  readonly loopObserver?: LoopObserver | undefined;
 }
 
 export interface Backend {

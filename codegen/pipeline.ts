@@ -2,7 +2,7 @@
 
 import type { Body } from "../abi/body.js";
 import type { Program } from "../il/module.js";
-import type { Backend, PassContext } from "./backend.js";
+import type { Backend, LoopObserver, PassContext } from "./backend.js";
 import { importMethod } from "./import/importer.js";
 import { allocateRegisters } from "./machine/allocate.js";
 import { checkAllocation } from "./machine/check.js";
@@ -49,6 +49,7 @@ export interface CompileOptions {
   readonly verify?: boolean;
   /** Receives the graph after each pass, as text. */
   readonly trace?: (pass: string, text: string) => void;
+  readonly loopObserver?: LoopObserver | undefined;
 }
 
 /** A fault of the compiler's own, not of the kernel. */
@@ -73,7 +74,7 @@ export function runPipeline(
   target: Target,
   options: CompileOptions,
 ): Body {
-  const { optimize = true, verify = false, trace } = options;
+  const { optimize = true, verify = false, trace, loopObserver } = options;
   const method = program.functionAt(index);
   const queries = new TargetQueries(target);
   const step = <Result>(name: string, run: () => Result): Result => {
@@ -94,7 +95,7 @@ export function runPipeline(
     if (!optimize && !required) continue;
     step(name, () => {
       for (let round = 0; round < rounds; round++) {
-        const graph = run(flow, { backend, target: queries });
+        const graph = run(flow, { backend, target: queries, loopObserver });
         if (!graph) return;
         // A pass that keeps its graph keeps the shape of its control flow.
         flow = inspect(name, graph === flow.graph ? flow : new Flow(graph));

@@ -68,6 +68,8 @@ export const preludePath = (): string => join(preludeFolder(), "math.simd.ts");
 
 export class FileSet {
   readonly files: SourceFile[] = [];
+  /** Every path that was tried, whether or not it could be read. */
+  readonly sought = new Set<string>();
   private readonly byIdentity = new Map<string, SourceFile>();
   private readonly visited = new Set<SourceFile>();
   private totalBytes = 0;
@@ -115,6 +117,7 @@ export class FileSet {
 
   private open(path: string, isPrelude: boolean, blamed: Located, span: Span, subject: string): SourceFile | null {
     const readFile = isPrelude ? undefined : this.readFile;
+    if (!isPrelude) this.sought.add(path);
     let identity: string;
     let content: Uint8Array | string | Problem;
     try {

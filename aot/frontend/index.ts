@@ -14,7 +14,7 @@ import { checkArrayFlow } from "./array-flow.js";
 import { Checker } from "./check/checker.js";
 import { type Diagnostic, Reporter } from "./diagnostics.js";
 import { findEntryPoints } from "./entry-points.js";
-import { FileSet, type ReadFile } from "./files.js";
+import { FileSet, type ReadFile, type SourceFile } from "./files.js";
 import { linkModule } from "./link.js";
 
 export { type Diagnostic, formatDiagnostic } from "./diagnostics.js";
@@ -32,6 +32,10 @@ export interface Compilation {
   readonly sources: string[][];
   /** The absolute paths of the files that were read. */
   readonly inputs: string[];
+  /** The same files, in the module's order. */
+  readonly files: readonly SourceFile[];
+  /** The absolute paths of the user's files, with those that could not be read. */
+  readonly sought: string[];
   /** The JSDoc text of each export that has one. */
   readonly docs: Map<string, string>;
 }
@@ -55,6 +59,8 @@ export function compileSources(entries: readonly string[], options: FrontendOpti
     diagnostics: reporter.sorted(),
     sources: files.map(({ syntax }) => syntax?.listing ?? []),
     inputs: files.map(({ path }) => path),
+    files,
+    sought: [...fileSet.sought],
     docs,
   };
 }

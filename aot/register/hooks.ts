@@ -8,6 +8,7 @@ import { compileSources, formatDiagnostic } from "../frontend/index.js";
 import { buildContents } from "../image-builder.js";
 import { BuildError } from "../options.js";
 import { planTargets } from "../targets.js";
+import { unguardedWarnings } from "../warnings/index.js";
 import { wrapperModule } from "../wrappers.js";
 
 /** By its URL, since a kernel file may lie where the package's name does not resolve. */
@@ -40,7 +41,10 @@ function headerForHost(): ImageHeader {
 }
 
 function moduleFor(path: string): string {
-  const { module, sources, docs, diagnostics } = compileSources([path]);
+  const { module, sources, docs, diagnostics, files } = compileSources([path]);
+  // As in a build with no flags: what this host happens to have is no guard.
+  const platform = planTargets({ targetArch: process.arch === "arm64" ? "arm64" : "x64" });
+  if (module) diagnostics.push(...unguardedWarnings(module, [platform], files));
   const report = diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join("");
   if (!module) {
     const error = new SyntaxError(`a kernel file does not compile\n${report}`);

@@ -33,6 +33,7 @@ const KEYS: Readonly<Record<Field, readonly [key: string, kind: Kind]>> = {
   maxVectortBitwidth: ["max-vectort-bitwidth", "text"],
   optimize: ["optimize", "switch"],
   verify: ["verify", "switch"],
+  warnBoundsChecks: ["warn-bounds-checks", "switch"],
   map: ["map", "switch"],
   verbose: ["verbose", "switch"],
   quiet: ["quiet", "switch"],
@@ -102,7 +103,14 @@ class ConfigReader {
   }
 
   private value(blamed: unknown, written: unknown, key: string, kind: Kind): string | string[] | boolean {
-    const resolved = (node: unknown): unknown => (isAlias(node) ? node.resolve(this.document) : node);
+    const resolved = (node: unknown): unknown => {
+      if (!isAlias(node)) return node;
+      const hint = `if it is a glob, put it in quotes: "*${node.source}"`;
+      return (
+        node.resolve(this.document) ??
+        this.fail(node, `YAML reads \`*${node.source}\` as an alias, and there is none`, hint)
+      );
+    };
     const items = (node: unknown): unknown[] => (isSeq(node) ? node.items.map(resolved) : [node]);
     const text = (node: unknown): string => {
       const where = this.whereIs(isNode(node) ? node : blamed);

@@ -1,22 +1,24 @@
 import { existsSync } from "node:fs";
-import { build } from "../../aot/index.js";
+import { type BuildResult, build } from "../../aot/index.js";
 import { writeOutputs } from "../../aot/outputs.js";
 import { findName } from "../../isa/names.js";
 import { printDiagnostics } from "../diagnostics.js";
 import { OpenImage } from "../dump/image.js";
-import { ExitCode, UsageError } from "../failure.js";
+import { UsageError } from "../failure.js";
 import { holdsSettings } from "../files.js";
 import { paragraphs, print } from "../terminal.js";
+import { withProgress } from "./progress.js";
 import { detailLines, mapText, summaryLines } from "./reports.js";
-import { type BuildSettings, buildOptions, checkSettings } from "./settings.js";
-
-const CONFIG_NAMES = ["lanegen.yaml", "lanegen.yml"];
+import { type BuildSettings, buildOptions, checkSettings, configPaths } from "./settings.js";
 
 /** Mistakes in the flags are told apart from mistakes in the kernels, since they exit with another code. */
 function checkUsage(settings: BuildSettings): void {
   const { inputs = [], out } = settings;
   if (inputs.length === 0) {
-    throw new UsageError("there is no input", "name a kernel file, or list `inputs` in lanegen.yaml");
+    throw new UsageError(
+      "there is no input",
+      "name a kernel file, list `inputs` in lanegen.yaml, or start with `lanegen init`",
+    );
   }
   const headers = checkSettings(settings);
   const isSet = (word: string): boolean => headers.some(({ arch }) => findName(arch, word));
@@ -30,22 +32,26 @@ function checkUsage(settings: BuildSettings): void {
   if (out && holdsSettings(out)) throw new UsageError(`cannot write ${out}: it holds the settings of this build`);
 }
 
-export async function runBuild(flags: BuildSettings, config: string | false | undefined): Promise<ExitCode> {
-  const configPath = config === false ? undefined : (config ?? CONFIG_NAMES.find((name) => existsSync(name)));
-  const settings = configPath === undefined ? flags : (await import("./config.js")).withConfig(configPath, flags);
+export async function settingsFor(flags: BuildSettings, config: string | false | undefined): Promise<BuildSettings> {
+  const path = config || configPaths(config).find((name) => existsSync(name));
+  const settings = path === undefined ? flags : (await import("./config.js")).withConfig(path, flags);
   checkUsage(settings);
+  // When both are on, the flag wins over the config file.
+  return flags.verbose ? { ...settings, quiet: false } : settings;
+}
 
-  const result = build({ ...buildOptions(settings), inputs: settings.inputs ?? [], out: settings.out });
+/** Builds once, and says what came of it. */
+export function runBuild(settings: BuildSettings): BuildResult {
+  const options = { ...buildOptions(settings), inputs: settings.inputs ?? [], out: settings.out };
+  const result = settings.quiet ? build(options) : withProgress((onProgress) => build({ ...options, onProgress }));
   printDiagnostics(result.diagnostics);
-  if (!result.image) return ExitCode.failed;
 
   const images = result.images.map(({ path, image }) => new OpenImage(path, image));
   const maps = settings.map ? images.map((image) => ({ path: `${image.path}.map`, contents: mapText(image) })) : [];
   writeOutputs(maps, result.inputs);
-  // When both are on, the flag wins over the config file.
-  if (settings.quiet && !flags.verbose) return ExitCode.success;
+  if (settings.quiet || !result.image) return result;
   const outputs = [...result.outputs, ...maps.map(({ path }) => path)];
   const details = settings.verbose ? detailLines(images, result.inputs, outputs) : [];
   print(paragraphs([details, result.images.flatMap(({ path, summary }) => summaryLines(path, summary))]));
-  return ExitCode.success;
+  return result;
 }

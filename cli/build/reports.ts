@@ -8,7 +8,7 @@ import { describeMethod } from "../dump/methods.js";
 import { methodTable, targetTable } from "../dump/overview.js";
 import { amount, columns, hex, type Line, paragraphs, plainText, styled, table } from "../terminal.js";
 
-const abridged = (names: readonly string[], most: number): string =>
+export const abridged = (names: readonly string[], most: number): string =>
   names.length <= most
     ? names.join(", ")
     : `${names.slice(0, most - 1).join(", ")} and ${names.length - most + 1} more`;

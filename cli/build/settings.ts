@@ -14,6 +14,7 @@ export interface BuildSettings extends WrapperOptions {
   readonly targetos?: string;
   readonly optimize?: boolean;
   readonly verify?: boolean;
+  readonly warnBoundsChecks?: boolean;
   readonly map?: boolean;
   readonly verbose?: boolean;
   readonly quiet?: boolean;
@@ -28,6 +29,7 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
   targetOs: settings.targetos,
   optimize: settings.optimize,
   verify: settings.verify,
+  warnBoundsChecks: settings.warnBoundsChecks,
   format: settings.format,
   runtime: settings.runtime,
   embed: settings.embed,
@@ -38,3 +40,7 @@ export function checkSettings(settings: BuildSettings): ImageHeader[] {
   checkWrapperOptions(settings);
   return planImages(buildOptions(settings));
 }
+
+/** Where the config file may be, in order of preference, given what `--config` and `--no-config` say. */
+export const configPaths = (config?: string | false): string[] =>
+  config === false ? [] : config ? [config] : ["lanegen.yaml", "lanegen.yml"];

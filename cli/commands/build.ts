@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { listGroups, SETS } from "../../isa/index.js";
 import type { BuildSettings } from "../build/settings.js";
+import { ExitCode } from "../failure.js";
 import { helpSection, repeated } from "../flags.js";
 
 const LISTS =
@@ -21,13 +22,14 @@ function setsHelp(): string {
   return [helpSection("Lists", LISTS), ...architectures].join("\n");
 }
 
-type Flags = Omit<BuildSettings, "inputs"> & { readonly config?: string | false };
+type Flags = Omit<BuildSettings, "inputs"> & { readonly config?: string | false; readonly watch?: boolean };
 
 export function buildCommand(): Command {
   const command = new Command("build")
     .description("compile kernel files to an image, with its .js and .d.ts wrappers")
-    .argument("[inputs...]", "kernel files (default: `inputs` in lanegen.yaml)")
+    .argument("[inputs...]", "kernel files or globs (default: `inputs` in lanegen.yaml)")
     .option("-o, --out <file>", "the image (default: the first input, ending in .r2r)")
+    .option("-w, --watch", "build again whenever a kernel file or the config changes")
     .option("--format <format>", "the wrapper's: esm or cjs (default: that of the package's .js files)")
     .option("--runtime <module>", "lanegen/loader, or lanegen-loader (the default if package.json depends on it)")
     .option("--embed", "put the image inside the wrapper, for bundlers")
@@ -41,15 +43,18 @@ export function buildCommand(): Command {
     .option("--Od", "skip the optional passes")
     .addOption(new Option("--optimize-disabled").hideHelp())
     .option("--verify", "check the compiler's own work after every pass")
+    .option("--warn-bounds-checks", "warn of each bounds check that stays inside a loop, with the reason")
     .option("--map", "also write <file>.map, with the place and size of each piece of code")
     .option("--verbose", "also show the targets, and each body's dependencies")
     .option("-q, --quiet", "show only errors and warnings")
     .option("--config <file>", "the config file (default: lanegen.yaml, if there is one)")
     .option("--no-config", "ignore lanegen.yaml")
     .addHelpText("after", setsHelp)
-    .action(async (inputs: string[], { config, ...flags }: Flags) => {
-      const { runBuild } = await import("../build/index.js");
-      process.exitCode = await runBuild({ ...flags, ...(inputs.length > 0 && { inputs }) }, config);
+    .action(async (inputs: string[], { config, watch, ...options }: Flags) => {
+      const flags = { ...options, ...(inputs.length > 0 && { inputs }) };
+      if (watch) return (await import("../build/watch.js")).watchBuild(flags, config);
+      const { runBuild, settingsFor } = await import("../build/index.js");
+      process.exitCode = runBuild(await settingsFor(flags, config)).image ? ExitCode.success : ExitCode.failed;
     });
   // These set the value that -O sets, so that the last one wins.
   for (const flag of ["Od", "optimize-disabled"]) {

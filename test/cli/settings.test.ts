@@ -59,6 +59,7 @@ out: dist/k.r2r
 format: cjs
 runtime: lanegen-loader
 embed: true
+warn-bounds-checks: true
 targetarch: x64
 targetOs: linux
 instruction-set: &base [sse4.2, aes]
@@ -82,7 +83,13 @@ quiet: false
     optimize: false,
   });
   const flags = buildCommand().options.map((option) => option.attributeName());
-  expect(flags.filter((name) => settings[name] === undefined)).toEqual(["Od", "optimizeDisabled", "config", "config"]);
+  expect(flags.filter((name) => settings[name] === undefined)).toEqual([
+    "watch",
+    "Od",
+    "optimizeDisabled",
+    "config",
+    "config",
+  ]);
   const given = { instructionSet: ["sse3"], optimize: true, out: "x.r2r" };
   expect(withConfig(path("all"), given)).toEqual({ ...settings, ...given });
   expect(withConfig(path("empty"), given)).toEqual(given);

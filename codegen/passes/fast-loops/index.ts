@@ -23,7 +23,9 @@ import { planVectors } from "./vector-plan.js";
 export function addFastLoops(flow: Flow, context: PassContext): Graph | undefined {
   if (flow.loops.length === 0) return undefined;
   const copier = new FastLoopCopier(flow, context);
-  return copier.plans.size > 0 ? copier.run() : undefined;
+  const graph = copier.plans.size > 0 ? copier.run() : undefined;
+  context.loopObserver?.observe(flow, copier.lifted);
+  return graph;
 }
 
 /** A loop that is left with fewer iterations than this is not worth aligning or hoisting from. */
@@ -44,6 +46,8 @@ interface FastIteration {
 
 class FastLoopCopier extends Copier {
   readonly plans = new Map<Loop, Plan>();
+  /** The checks that some fast loop leaves out. */
+  readonly lifted = new Set<Node>();
   private readonly vectors: Vectors;
   private fast: FastIteration | undefined;
 
@@ -65,6 +69,7 @@ class FastLoopCopier extends Copier {
     if (!plan) return super.beginLoop(loop, initial);
     const handOver: Join = [];
     const granule = this.addFastLoop(plan, initial, handOver);
+    if (granule > 0) for (const check of plan.checks) this.lifted.add(check);
     const values = this.builder.meet(handOver);
     if (!this.builder.block) return [];
     const parameters = super.beginLoop(loop, values);
