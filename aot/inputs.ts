@@ -5,8 +5,8 @@ import { dirname, join, relative, sep } from "node:path";
 import { globSync, isDynamicPattern } from "tinyglobby";
 import { BuildError } from "./options.js";
 
-/** Declarations are no kernels, and a build writes some beside its inputs. */
-const IGNORED = ["**/node_modules/**", "**/*.d.{ts,mts,cts}"];
+/** A build may write its outputs beside its inputs. */
+const IGNORED = ["**/node_modules/**", "**/*.d.{ts,mts,cts}", "**/*.r2r", "**/*.r2r.{js,mjs,cjs,map}"];
 
 /** In an order that is the same on every system. An input that is no glob is its own match, even if it is missing. */
 export function matchesOf(input: string): string[] {

@@ -19,6 +19,7 @@ test("globs match in a fixed order, and skip installed, hidden and generated fil
   const exportsOf = (...inputs) => build({ inputs: inputs.map((input) => path(`app (2)/${input}`)) }).summary.exports;
   expect(exportsOf("**/*.simd.ts")).toEqual(["z", "id", "b"]);
   expect(exportsOf("b.simd.ts", "{b,Z}.simd.ts", "a/[id].simd.ts")).toEqual(["b", "z", "id"]);
+  for (const _ of ["first", "again"]) expect(exportsOf("a/*")).toEqual(["id"]);
   expect(lanegen(["build", "--config", "app (2)/lanegen.yaml"]).stdout).toMatch(/all\.r2r: 3 methods/);
   expect(lanegen("build */?.simd.ts -o two.r2r").stdout).toMatch(/^two\.r2r: 2 methods/);
 });
