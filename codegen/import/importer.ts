@@ -34,12 +34,11 @@ type ControlOf<Kind> = Extract<Control, { kind: Kind }>;
 const MAX_LINEAR_CASES = 3;
 
 export function importMethod(program: Program, method: IlFunction, backend: Backend, target: TargetQueries): Graph {
-  return new Importer(program, backend, target).run(method);
+  return new Importer(program, new InliningBudget(method), backend, target).run(method);
 }
 
 class Importer {
   private readonly builder: Builder;
-  private readonly budget = new InliningBudget();
   private readonly computations: Computations;
   /** A function is often inlined many times. */
   private readonly variables = new Map<IlFunction, Variables>();
@@ -47,6 +46,7 @@ class Importer {
 
   constructor(
     private readonly program: Program,
+    private readonly budget: InliningBudget,
     backend: Backend,
     target: TargetQueries,
   ) {

@@ -12,6 +12,8 @@ const MAX_DEPTH = 24;
 const MAX_RECURSIVE_DEPTH = 3;
 /** Each inlined copy has scratch arrays of its own. */
 const MAX_SCRATCH_BYTES = 2 ** 20;
+/** In a recursive method every level has them too, and the recursion budget does not pay for that. */
+const MAX_RECURSIVE_SCRATCH_BYTES = 2 ** 23;
 
 interface Measure {
   size: number;
@@ -39,7 +41,11 @@ function measure(callee: IlFunction): Measure {
 /** Decides which calls of one method are inlined. It never asks about the target. */
 export class InliningBudget {
   private growth = 0;
-  private scratchBytes = 0;
+  private scratchLeft: number;
+
+  constructor({ maxDepth }: IlFunction) {
+    this.scratchLeft = Math.min(MAX_SCRATCH_BYTES, MAX_RECURSIVE_SCRATCH_BYTES / Math.max(maxDepth, 1));
+  }
 
   admits(callee: IlFunction, depth: number, inLoop: boolean, inRecursion: boolean): boolean {
     const { inlining, locals, parameterCount, results } = callee;
@@ -59,9 +65,9 @@ export class InliningBudget {
     )
       return false;
     if (inlining === "auto" && size > limit) return false;
-    if (this.growth + size > GROWTH[inlining] || this.scratchBytes + scratchBytes > MAX_SCRATCH_BYTES) return false;
+    if (this.growth + size > GROWTH[inlining] || scratchBytes > this.scratchLeft) return false;
     this.growth += size;
-    this.scratchBytes += scratchBytes;
+    this.scratchLeft -= scratchBytes;
     return true;
   }
 }
