@@ -11,8 +11,8 @@ export type Store = (value: unknown) => boolean;
 
 const TYPED_ARRAY_PROTOTYPE: Uint8Array = Object.getPrototypeOf(Uint8Array.prototype);
 
-function builtIn<Result>(key: PropertyKey): (array: unknown) => Result {
-  const { get, value } = Object.getOwnPropertyDescriptor(TYPED_ARRAY_PROTOTYPE, key) as PropertyDescriptor;
+function builtIn<Result>(key: PropertyKey, prototype: object = TYPED_ARRAY_PROTOTYPE): (self: unknown) => Result {
+  const { get, value } = Object.getOwnPropertyDescriptor(prototype, key) as PropertyDescriptor;
   return Function.prototype.call.bind(get ?? value);
 }
 
@@ -21,6 +21,7 @@ const kindOf = builtIn<string | undefined>(Symbol.toStringTag);
 const lengthOf = builtIn<number>("length");
 export const bufferOf = builtIn<ArrayBuffer>("buffer");
 export const byteOffsetOf = builtIn<number>("byteOffset");
+export const bufferLengthOf = builtIn<number>("byteLength", ArrayBuffer.prototype);
 const firstOf = builtIn<unknown>("at");
 const { isInteger, MAX_SAFE_INTEGER } = Number;
 const { asIntN, asUintN } = BigInt;
@@ -121,6 +122,12 @@ const subjectOf = (method: string, position: number, name: string): string =>
 export function lostResultsError(method: string, position: number, { name }: EntryParameter): Error {
   const subject = subjectOf(method, position, name);
   return new TypeError(`${subject} cannot take its results: its buffer was detached, or shrank, during the call`);
+}
+
+/** The error for arrays that an asynchronous call has no room to copy. */
+export function tooLargeError(method: string, cause: unknown): Error {
+  const advice = "put them on a SharedArrayBuffer, which is used in place";
+  return new RangeError(`${method}: its arrays are too large to copy for an asynchronous call; ${advice}`, { cause });
 }
 
 /** The error for an argument that its store refused. */

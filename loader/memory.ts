@@ -14,6 +14,7 @@ const SIGNAL_BYTES = 64 * 1024;
 const SMALLEST_STACK_BYTES = 256 * 1024;
 
 let stack: Region | undefined;
+let awaitsExit = false;
 const liveArenas = new Set<Arena>();
 const dropped = new FinalizationRegistry<Arena>((arena) => arena.release());
 
@@ -30,7 +31,10 @@ function prepared(system: System, region: Region, prepare: (region: Region) => v
 
 /** A worker's mappings would outlive it. An export that a later listener calls is simply bound again. */
 function releaseAtExit(system: System): void {
+  if (awaitsExit) return;
+  awaitsExit = true;
   process.once("exit", () => {
+    awaitsExit = false;
     for (const arena of liveArenas) arena.release();
     if (stack) system.unmap(stack);
     stack = undefined;
@@ -53,7 +57,6 @@ export function reserveStack(system: System, frameBytes: number): void {
   stack = mapStack(system, frameBytes);
   unsigned[CallBlock.stackTop] = BigInt(stack.address + stack.size);
   if (previous) system.unmap(previous);
-  else releaseAtExit(system);
 }
 
 /** The pages of one image, and the links that lead into them. */
@@ -70,6 +73,7 @@ export class Arena {
   ) {
     liveArenas.add(this);
     dropped.register(owner, this, this);
+    releaseAtExit(system);
   }
 
   /**

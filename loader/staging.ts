@@ -9,7 +9,7 @@
 
 import { ALIGNMENT } from "../abi/body.js";
 import type { ArrayName } from "../abi/entry.js";
-import { bufferOf, byteOffsetOf } from "./arguments.js";
+import { bufferLengthOf, bufferOf, byteOffsetOf } from "./arguments.js";
 import type { TypedArray } from "./system.js";
 
 /** An argument that has passed its check, and the length that the check found. */
@@ -108,7 +108,7 @@ class Copy {
   writeBack(): Member | undefined {
     const { before, after } = this;
     const { buffer, start, members } = this.span;
-    const kept = Math.max(0, Math.min(buffer.byteLength - start, after.length));
+    const kept = Math.max(0, Math.min(bufferLengthOf(buffer) - start, after.length));
     if (kept > 0)
       storeChanges(new Uint8Array(buffer, start, kept), before, after, Math.min(...members.map(elementBytes)));
     return members.find((member) => {
@@ -118,6 +118,7 @@ class Copy {
   }
 }
 
+/** Throws a `RangeError` if there is no memory for a copy, or if it would be longer than a `Uint8Array` may be. */
 export function stage(checked: readonly CheckedArray[], addressOf: (array: TypedArray) => number): Staged {
   const { isSharedArrayBuffer } = process.getBuiltinModule("node:util").types;
   const arrays: TypedArray[] = [];

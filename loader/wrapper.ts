@@ -5,9 +5,9 @@
 // Binding comes before the checks, because it can run the user's code (a patched `stderr`, say).
 
 import { type ArrayName, CallBlock, type EntrySignature, isArrayName } from "../abi/entry.js";
-import { argumentError, lostResultsError, type Store, storeFor } from "./arguments.js";
+import { argumentError, lostResultsError, type Store, storeFor, tooLargeError } from "./arguments.js";
 import { type Block, block, copyOfBlock } from "./call-block.js";
-import { stage } from "./staging.js";
+import { type Staged, stage } from "./staging.js";
 import type { Call, TypedArray } from "./system.js";
 
 type Result = number | bigint | boolean | undefined;
@@ -120,9 +120,14 @@ async function callAsync(
     type: parameters[position].type as ArrayName,
     length: own.doubles[CallBlock.firstParameter + position],
   }));
-  const { arrays, writeBack } = stage(checked, addressOf);
-  const status = await start(own, arrays);
-  const lost = writeBack();
+  let staged: Staged;
+  try {
+    staged = stage(checked, addressOf);
+  } catch (error) {
+    throw (error as Error).name === "RangeError" ? tooLargeError(name, error) : error;
+  }
+  const status = await start(own, staged.arrays);
+  const lost = staged.writeBack();
   if (status !== 0) throw fault(own);
   if (lost !== undefined) throw lostResultsError(name, arrayPositions[lost], parameters[arrayPositions[lost]]);
   return resultReader(result, own)();

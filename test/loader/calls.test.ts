@@ -1,3 +1,4 @@
+import { constants } from "node:buffer";
 import { runInNewContext } from "node:vm";
 import { allocate, load, PlatformNotSupportedError } from "lanegen/loader";
 import { describe, expect, test } from "vitest";
@@ -22,6 +23,7 @@ const TYPES = Object.keys(SCALARS);
 const MANY = Array.from({ length: 12 }, (_, index) => index);
 
 const ARGUMENTS = imageOf(`
+import { Vector512 } from "lanegen/intrinsics";
 import type { ${TYPES.filter((type) => type !== "boolean")} } from "lanegen/intrinsics";
 ${TYPES.map((type) => `export function same_${type}(x: ${type}): ${type} { return x; }`).join("\n")}
 export function fill(a: Float32Array, value: f32): int {
@@ -29,6 +31,14 @@ export function fill(a: Float32Array, value: f32): int {
   return a.length;
 }
 export function mark(a: Uint8Array): void { a[a.length - 1] = 7; }
+export function markWide(a: Float64Array): void { a[a.length - 1] = 7; }
+export function markTail(a: Uint8Array, from: int): int {
+  let sum = 0;
+  for (let i = from; i < a.length; i++) a[i] = 1;
+  Vector512.create<u8>(2).storePartial(a, a.length - 3, 3);
+  for (const value of a.subarray(from)) sum += value;
+  return sum;
+}
 export function many(${MANY.map((n) => `a${n}: Float64Array, x${n}: f64`)}): void {
   ${MANY.map((n) => `a${n}[a${n}.length - 1] = x${n};`).join("\n")}
 }`);
@@ -122,6 +132,26 @@ describe.each(MODES)("in mode %s", (mode) => {
     }
   });
 
+  test("a buffer's own claims do not cost an asynchronous call its results", async () => {
+    const buffer = Object.defineProperty(new ArrayBuffer(8), "byteLength", { value: 4 });
+    const array = new Float32Array(buffer);
+    expect([await exports.fill.async(array, 1), ...array]).toEqual([2, 1, 1]);
+  });
+
+  // Only the pages that are touched take memory.
+  test.for([2 ** 31, 2 ** 32])("an array of over %i bytes is reached at its far end", async (edge) => {
+    for (const shared of [false, true]) {
+      const wide = new Float64Array(new (shared ? SharedArrayBuffer : ArrayBuffer)(edge + 104));
+      exports.markWide(wide);
+      await exports.markWide.async(wide.subarray(shared ? 0 : -9, -1));
+      expect([...wide.subarray(-3)]).toEqual([0, 7, 7]);
+      // Node.js 20 allows no more than 2 ** 32 elements.
+      const bytes = new Uint8Array(wide.buffer, 0, Math.min(edge + 80, constants.MAX_LENGTH));
+      const markTail = shared ? exports.markTail.async : exports.markTail;
+      expect([await markTail(bytes, bytes.length - 200), bytes.at(-201), bytes.at(-1)]).toEqual([203, 0, 2]);
+    }
+  });
+
   test("an empty view may lie at the very end of its buffer", async () => {
     const empty = new Uint8Array(8).subarray(8);
     const message = /index -1 is out of range for an array of length 0/;
@@ -173,15 +203,32 @@ describe.each(MODES)("in mode %s", (mode) => {
   });
 });
 
-test("an array of over 2 GiB is reached at its far end", async () => {
-  const huge = new Uint8Array(2 ** 31 + 5);
-  load(ARGUMENTS).exports.mark(huge);
-  const shared = new Uint8Array(new SharedArrayBuffer(2 ** 31 + 5));
-  await load(ARGUMENTS).exports.mark.async(shared);
-  const farView = huge.subarray(2 ** 31, -1);
-  await load(ARGUMENTS).exports.mark.async(farView);
-  expect([huge.at(-1), shared.at(-1), huge.at(-2)]).toEqual([7, 7, 7]);
+test("an array that is too large to copy is refused by an asynchronous call", async (context) => {
+  if (constants.MAX_LENGTH > 2 ** 32) context.skip("skipped: only Node.js 20 has a limit below the size of memory");
+  await expect(load(ARGUMENTS).exports.markWide.async(new Float64Array(2 ** 29 + 1))).rejects.toThrow(
+    /^markWide: its arrays are too large to copy .* SharedArrayBuffer/,
+  );
 });
+
+test.for([[[]], [["--disallow-code-generation-from-strings"]]])(
+  "neither binding nor a patched built-in comes between the check and the call, with flags %j",
+  ([flags], context) => {
+    const script = `import { load } from "lanegen/loader";
+      const { fill } = load(${saved(context, ARGUMENTS)}).exports;
+      const array = new Float32Array(new ArrayBuffer(1 << 20, { maxByteLength: 1 << 20 }));
+      process.stderr.write = () => array.buffer.resize(8);
+      const afterLog = fill(array, 1);
+      let runs = 0;
+      const spy = { get: () => (runs++, 1000) };
+      for (const key of ["length", "byteLength", "byteOffset", "buffer", "at", Symbol.toStringTag]) {
+        Object.defineProperty(Object.getPrototypeOf(Float32Array.prototype), key, spy);
+      }
+      Object.defineProperty(Number, "isInteger", spy);
+      Object.defineProperty(Reflect, "apply", spy);
+      process.getBuiltinModule("fs").writeSync(1, JSON.stringify([afterLog, fill(array, 2), runs]));`;
+    expect(runNode(script, { flags, env: { LANEGEN_LOG: "1" } }).output).toEqual([2, 2, 0]);
+  },
+);
 
 test("a buffer that shrinks is noticed once the caller is optimised", () => {
   const { fill } = load(ARGUMENTS).exports;

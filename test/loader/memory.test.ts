@@ -7,9 +7,10 @@ const WEIGHTS = new Float32Array([1, 2, 3]);
 export function scale(from: Float32Array, to: Float32Array, at: int, by: f32): void { to[at] = from[at] * WEIGHTS[at] * by; }`);
 
 const MEGABYTE = 2 ** 20;
+const JIT_CYCLES = process.env.LANEGEN_EXHAUSTIVE ? 10_000 : 500;
 
 /** How much memory some work adds to what a tenth of that work has left. `step(index)` may return a promise. */
-function growthOver(context, count, step) {
+function growthOver(context, count, step, moreFlags = []) {
   needsLinux(context);
   const script = `import { load } from "lanegen/loader";
     import { readFileSync } from "node:fs";
@@ -29,7 +30,8 @@ function growthOver(context, count, step) {
     };
     const before = await measureAfter(${count / 10});
     console.log(JSON.stringify((await measureAfter(${count})).map((value, index) => value - before[index])));`;
-  const [heap, resident, mappings] = runNode(script, { flags: ["--expose-gc", "--max-semi-space-size=1"] }).output;
+  const flags = ["--expose-gc", "--max-semi-space-size=1", ...moreFlags];
+  const [heap, resident, mappings] = runNode(script, { flags }).output;
   return { heap, resident, mappings };
 }
 
@@ -38,12 +40,40 @@ test.for([
   ["20,000 faults", 20_000, "() => { try { scale(from, to, 3, 1); } catch {} }"],
   ["3,000 asynchronous calls", 3000, "(index) => scale.async(from, to, index % 4, 1).catch(() => {})"],
   ["10,000 loads and drops", 10_000, "() => load(path).exports.scale(from, to, 1, 1)"],
-])("%s leave memory flat", ([, count, step], context) => {
-  const { heap, resident, mappings } = growthOver(context, count, step);
+  // V8 would still be optimising the compiler, and its code counts as heap.
+  ["JIT loads and drops", JIT_CYCLES, '() => load(path, { mode: "jit" }).exports.scale(from, to, 1, 1)', ["--no-opt"]],
+  [
+    "1,000 disposals during a call",
+    1000,
+    "() => { const image = load(path); const call = image.exports.scale.async(from, to, 1, 1); image.dispose(); return call; }",
+  ],
+])("%s leave memory flat", ([, count, step, flags], context) => {
+  const { heap, resident, mappings } = growthOver(context, count, step, flags);
   expect(heap).toBeLessThan(MEGABYTE);
   // One page kept by each load would be 40 MB.
   expect(resident).toBeLessThan(20 * MEGABYTE);
   expect(mappings).toBeLessThan(100);
+});
+
+test("dispose() unmaps at once, or after the last asynchronous call", (context) => {
+  needsLinux(context);
+  const script = `import { load } from "lanegen/loader";
+    import { readFileSync } from "node:fs";
+    const codeMappings = () => readFileSync("/proc/self/maps", "utf8").match(/r-xp \\w+ 00:00 0 *$/gm)?.length ?? 0;
+    const before = codeMappings();
+    const isMapped = () => codeMappings() > before;
+    const seen = [];
+    for (const way of [(scale) => scale, (scale) => scale.async]) {
+      const image = load(${saved(context, IMAGE)});
+      const call = way(image.exports.scale)(new Float32Array(3), new Float32Array(3), 1, 1);
+      seen.push(isMapped());
+      image.dispose();
+      seen.push(isMapped());
+      await call;
+      seen.push(isMapped());
+    }
+    console.log(JSON.stringify(seen));`;
+  expect(runNode(script, { flags: ["--jitless"] }).output).toEqual([true, false, false, true, true, false]);
 });
 
 test("an optimised call allocates nothing", (context) => {

@@ -121,6 +121,32 @@ test("the JIT's code cache is written once, and replaced if it is damaged or sta
   expect(run()).toEqual(names);
 });
 
+test("after an internal compiler error the JIT tries without optimisation and warns, or else throws", (context) => {
+  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], true);
+  const sound = readFileSync(join(cwd, "lanegen-jit.cjs"), "utf8");
+  const script = `import { load } from "./loader.js";
+    const { twice } = load(${saved(context, ONE_BODY)}, { mode: "jit" }).exports;
+    const outcome = (call) => call().catch((error) => error.message);
+    console.log(JSON.stringify([await outcome(async () => twice(21)), await outcome(() => twice.async(21))]));`;
+  const runWithFaultIn = (pass) => {
+    const planted = sound.replace(new RegExp(`run:\\s*${pass}\\b`), 'run: () => { throw new Error("planted"); }');
+    expect(planted).not.toBe(sound);
+    writeFileSync(join(cwd, "lanegen-jit.cjs"), planted);
+    return runNode(script, { cwd, env: { LANEGEN_CODE_CACHE: "0" } });
+  };
+  const message = (pass) => `internal compiler error in pass "${pass}" of twice: planted`;
+  const { output, stderr } = runWithFaultIn("prove");
+  expect(output).toEqual([42, 42]);
+  expect(stderr.match(/Warning: .*/g)).toEqual([
+    `Warning: lanegen: ${message("prove")}; the method was compiled without optimisation instead`,
+  ]);
+  // This pass is not optional.
+  expect(runWithFaultIn("expandChecks")).toMatchObject({
+    output: Array(2).fill(message("expand checks")),
+    stderr: "",
+  });
+});
+
 test("koffi's addon is taken directly, and shared with other users of koffi", (context) => {
   const script = `import { load } from "lanegen/loader";
     import { createRequire } from "node:module";
@@ -189,7 +215,7 @@ test("code is unmapped with its last function, and when a worker ends", (context
     (() => { for (let cycle = 0; cycle < 300; cycle++) load(path).exports.twice(cycle); })();
     const afterDrops = await pages();
     const work = 'import("lanegen/loader").then(({ load }) => { globalThis.kept = load(' + JSON.stringify(path) + '); kept.exports.twice(1); })';
-    await once(new Worker(work, { eval: true }), "exit");
+    for (const way of ["twice(", "twice.async("]) await once(new Worker(work.replace("twice(", way), { eval: true }), "exit");
     console.log(JSON.stringify([before > 0, afterDrops - before, (await pages()) - before]));
     process.on("exit", () => { if (kept(4) !== 8) process.exitCode = 1; });`;
   expect(runNode(script, { flags: ["--expose-gc", "--jitless"] }).output).toEqual([true, 0, 0]);
