@@ -10,7 +10,7 @@ const HASWELL = [...ZEN_3, "vpclmul", "vaes", "sha"];
 const SKYLAKE_X = ["avx512vbmi", "avx512vnni", "avx512vpopcntdq", "avxvnni", "vpclmul"];
 
 /** Between them these reach every `isSupported` branch of the library. */
-const TIERS = {
+export const TIERS = {
   host: {},
   "host at 256 bits": { maxVectorBits: 256 },
   "host at 128 bits": { maxVectorBits: 128 },
