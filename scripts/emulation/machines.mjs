@@ -43,7 +43,14 @@ function fetchPackage(name, version, ...files) {
   });
 }
 
-const fetchNode = (name, binary) => join(fetchPackage(name, NODE_VERSION, binary), name, binary);
+const fetchNode = (name, binary, version = NODE_VERSION) => join(fetchPackage(name, version, binary), name, binary);
+
+/** The oldest release that Lanegen supports, and the newest long-term one. */
+export const RELEASES = { oldest: "20.19.0", newest: "26.15.1" };
+
+/** The path of another release of Node.js for this machine, which must run Linux. */
+export const fetchRelease = (version) => fetchNode(`node-linux-${process.arch}`, "bin/node", version);
+
 const fetchKoffi = (platform) => fetchPackage(`@koromix/koffi-${platform}`, KOFFI_VERSION);
 
 /** `sve256` and the like are QEMU's richest CPU at that length. Its default pointer authentication is very slow. */
