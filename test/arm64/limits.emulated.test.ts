@@ -4,7 +4,6 @@
 import { expect, test } from "vitest";
 import { differencesOnArm64 } from "../support/arm64.js";
 import { needsMachine } from "../support/emulated.js";
-import { temporaryFolder } from "../support/temporary-folder.js";
 
 const IMPORTS = `import { type f32, i32, type int, Vector256 } from "lanegen/intrinsics";`;
 const times = (count, make, separator = "\n") =>
@@ -71,7 +70,7 @@ const PROGRAMS = [
   ),
 ];
 
-test("large frames, long bodies, many arguments and overlaps give the interpreter's results", (context) => {
+test("large frames, long bodies, many arguments and overlaps give the interpreter's results", async (context) => {
   needsMachine(context, "cortex-a53");
-  expect(differencesOnArm64(PROGRAMS, temporaryFolder(context))).toEqual([]);
+  expect(await differencesOnArm64(PROGRAMS)).toEqual([]);
 });

@@ -4,7 +4,7 @@ import { TYPED_ARRAYS } from "../../il/typed-arrays.js";
 import { bytesOf, isArray, isFloat, type Lane, laneOf, type ScalarType } from "../../intrinsics/types.js";
 import type { Program } from "./generate/program.js";
 import { SINK_LENGTH, SINKS } from "./generate/scope.js";
-import type { Random } from "./random.js";
+import { Random } from "./random.js";
 import { floatText, randomFloat, randomInteger, wrap } from "./values.js";
 
 export interface Region {
@@ -31,16 +31,31 @@ function toArgument(type: ScalarType, value: bigint): number | bigint {
   return Math.max(Number.MIN_SAFE_INTEGER, Math.min(Number(value), Number.MAX_SAFE_INTEGER));
 }
 
-function fill(random: Random, memory: Uint8Array, region: Region): void {
-  const { lane } = region;
-  const style = random.pick(["small", "edges", "edges", "bits"]);
-  if (style === "bits") return;
-  const view = viewOf(memory, region);
+const POOL_LENGTH = 4096;
+const pools = new Map<string, Uint8Array>();
+
+/** The bytes of many elements. Arrays are cut from these, which is far quicker than drawing each element. */
+function poolOf(lane: Lane, isSmall: boolean): Uint8Array {
+  const key = `${lane} ${isSmall}`;
+  const known = pools.get(key);
+  if (known) return known;
+  const random = new Random(bytesOf(lane));
+  const view = new TYPED_ARRAYS[lane](POOL_LENGTH);
   for (let index = 0; index < view.length; index++) {
     const small = random.between(-1, 12);
-    if (isFloat(lane)) view[index] = style === "small" ? small / 2 : randomFloat(random);
-    else view[index] = toArgument(lane, style === "small" ? BigInt(small) : randomInteger(random, lane));
+    if (isFloat(lane)) view[index] = isSmall ? small / 2 : randomFloat(random);
+    else view[index] = toArgument(lane, isSmall ? BigInt(small) : randomInteger(random, lane));
   }
+  const pool = new Uint8Array(view.buffer);
+  pools.set(key, pool);
+  return pool;
+}
+
+function fill(random: Random, memory: Uint8Array, { lane, offset, length }: Region): void {
+  const style = random.pick(["small", "edges", "edges", "bits"]);
+  if (style === "bits") return;
+  const start = random.below(POOL_LENGTH - length) * bytesOf(lane);
+  memory.set(poolOf(lane, style === "small").subarray(start, start + length * bytesOf(lane)), offset);
 }
 
 /** Most calls are ordinary: arrays of one length, and counts that fit. The rest have one thing wrong. */
@@ -92,7 +107,8 @@ export function generateCall(random: Random, { parameters, leastLength, reach }:
     name,
     value: isArray(type) ? place(name, laneOf(type)) : scalar(name, type as ScalarType),
   }));
-  const words = Uint32Array.from({ length: Math.ceil((end + CANARY_BYTES) / 4) }, () => random.word());
+  const words = new Int32Array(Math.ceil((end + CANARY_BYTES) / 4));
+  for (let index = 0; index < words.length; index++) words[index] = random.word();
   const memory = new Uint8Array(words.buffer);
   for (const region of regions) fill(random, memory, region);
   return { memory, args };

@@ -1,25 +1,15 @@
 // Runs one program in several ways, and compares results, errors and every byte of memory.
 
-import { compile, formatDiagnostic } from "lanegen";
-import { type Kernel, load, type Mode } from "lanegen/loader";
-import { ImageFile } from "../../image-format/index.js";
-import { isFloat } from "../../intrinsics/types.js";
-import { block } from "../../loader/call-block.js";
-import { faultIn } from "../../loader/faults.js";
-import { Jit } from "../../loader/jit/index.js";
-import { makeKernel } from "../../loader/wrapper.js";
-import { type Call, type Region, showValue, viewOf } from "./calls.js";
+import { arm64Command } from "../../scripts/emulation/machines.mjs";
+import type { BuildReply, BuildRequest } from "./builder.js";
+import type { Call } from "./calls.js";
+import { difference, sparesCanaries } from "./compare.js";
 import type { Reach } from "./generate/scope.js";
-import { type Outcome, run } from "./outcome.js";
-import { buildOptions, loadOptions, type Tier } from "./tiers.js";
-
-/** One way to run a program natively. */
-export interface Way {
-  readonly host: Tier;
-  readonly builtFor: Tier;
-  readonly optimize: boolean;
-  readonly mode: Mode;
-}
+import type { Outcome } from "./outcome.js";
+import type { RunReply, RunRequest } from "./runner.js";
+import { Sandbox } from "./sandbox.js";
+import { loadOptions, type Tier } from "./tiers.js";
+import { showWay, type Way } from "./ways.js";
 
 export interface Case {
   readonly source: string;
@@ -30,100 +20,126 @@ export interface Case {
 
 export interface Failure {
   /** A shrunk case must fail in the same kind of way. */
-  readonly kind: "rejected" | "compiler" | "difference" | "crash" | "hang";
+  readonly kind: "rejected" | "compiler" | "audit" | "difference" | "canary" | "crash" | "hang";
   readonly message: string;
-  /** The positions of the ways and of the call that show it, where known. */
-  readonly ways?: readonly number[];
-  readonly call?: number;
+  /** The ways and the call that show it, where known. */
+  readonly ways?: readonly Way[];
+  readonly call?: Call;
 }
 
-export type Verdict = { readonly failure: Failure } | { readonly returned: number };
-
-export const showWay = ({ host, builtFor, optimize, mode }: Way): string =>
-  mode === "jit"
-    ? `the JIT on ${host.name}`
-    : `${optimize ? "optimised" : "unoptimised"} code for ${builtFor.name}${host.name === builtFor.name ? "" : ` on ${host.name}`}`;
-
-/** The loader's interpreter mode has 128-bit vectors only. This is the same interpreter at a tier's width. */
-export function interpreted(image: Uint8Array, { cpu }: Tier): Kernel {
-  const file = new ImageFile(image);
-  const { name, signature, function: index } = file.exportAt(0);
-  const call = new Jit(file, { ...cpu, sets: new Set() }).interpret(index, signature, block);
-  return makeKernel(name, signature, {
-    link: { call },
-    bind: () => call,
-    blockAddress: 0,
-    fault: () => faultIn(file, block),
-  });
+export interface Success {
+  /** How many calls ran to their end. */
+  readonly returned: number;
+  /** For each way, whether `main` came from the image or the JIT. */
+  readonly sources: readonly string[];
 }
 
-export function difference(
-  { args }: Call,
-  left: Outcome,
-  right: Outcome,
-  anyNaN: boolean,
-): [string, string] | undefined {
-  if (left.result !== right.result) return [left.result, right.result];
-  if (Buffer.compare(left.memory, right.memory) === 0) return undefined;
-  const arrays = args.flatMap(({ name, value }) => (typeof value === "object" ? [{ name, ...value }] : []));
-  const memories = [left.memory.slice(), right.memory.slice()];
-  for (const region of arrays.filter(({ lane }) => anyNaN && isFloat(lane))) {
-    for (const view of memories.map((memory) => viewOf(memory, region))) {
-      for (let index = 0; index < view.length; index++) if (Number.isNaN(view[index])) view[index] = Number.NaN;
-    }
+export interface CheckerOptions {
+  /** The paths of the bundles of builder.ts and runner.ts. */
+  readonly builder: string;
+  readonly runner: string;
+  readonly timeoutSeconds: number;
+  /** V8's optimiser takes some hundreds of programs to repay its own time. */
+  readonly isLongRun: boolean;
+}
+
+interface Reference {
+  readonly outcomes: readonly Outcome[];
+  /** None for the interpreter. */
+  readonly way?: Way;
+}
+
+const THRIFTY_COLLECTOR = ["--min-semi-space-size=32", "--max-semi-space-size=32", "--single-threaded-gc"];
+
+/** Has the loader wrap a kernel in a closure, which is quicker to make. */
+const CLOSURE_WRAPPERS = "--disallow-code-generation-from-strings";
+
+const imageKey = ({ builtFor, optimize }: Way): string => `${builtFor.name} ${optimize}`;
+
+function compare(calls: readonly Call[], reference: Reference, way: Way, outcomes: Outcome[]): Failure | undefined {
+  for (const [position, call] of calls.entries()) {
+    const found = difference(call, reference.outcomes[position], outcomes[position], !reference.way);
+    if (!found) continue;
+    const message = `${reference.way ? showWay(reference.way) : "the interpreter"} ${found[0]}\n${showWay(way)} ${found[1]}`;
+    return { kind: "difference", message, ways: reference.way ? [reference.way, way] : [way], call };
   }
-  const offset = memories[0].findIndex((byte, position) => byte !== memories[1][position]);
-  if (offset < 0) return undefined;
-  const indexIn = (region: Region) =>
-    Math.floor((offset - region.offset) / viewOf(memories[0], region).BYTES_PER_ELEMENT);
-  const owner = arrays.find((region) => indexIn(region) >= 0 && indexIn(region) < region.length);
-  const show = (memory: Uint8Array) =>
-    `leaves ${owner ? `${owner.name}[${indexIn(owner)}] = ${showValue(viewOf(memory, owner)[indexIn(owner)])}` : "a canary"}, with ${memory[offset]} in byte ${offset}`;
-  return [show(memories[0]), show(memories[1])];
+  return undefined;
 }
 
-export function check({ source, reach, ways, calls }: Case): Verdict {
-  const images = new Map<string, Uint8Array>();
-  const references = new Map<string | number, { name: string; way: number; outcomes: Outcome[] }>();
-  let returned = 0;
-  for (const [position, way] of ways.entries()) {
-    const { host, builtFor, optimize, mode } = way;
-    const key = `${builtFor.name} ${optimize}`;
-    if (!images.has(key)) {
-      const { image, diagnostics } = compile(source, { ...buildOptions(builtFor.cpu), optimize });
-      const errors = diagnostics.filter(({ severity }) => severity === "error");
-      if (!image) {
-        const kind = errors[0].line > 0 ? "rejected" : "compiler";
-        return { failure: { kind, message: `${showWay(way)}: ${formatDiagnostic(errors[0])}`, ways: [position] } };
-      }
-      images.set(key, image);
-    }
-    const bytes = images.get(key) as Uint8Array;
-    const image = load(bytes, { ...loadOptions(host.cpu), mode });
-    try {
-      image.status("main");
-    } catch (error) {
-      return { failure: { kind: "compiler", message: `${showWay(way)}: ${error}`, ways: [position] } };
-    }
-    const outcomes = calls.map((call) => run(image.exports.main, call));
-    image.dispose();
-    returned = outcomes.filter(({ threw }) => !threw).length;
+function checkCanaries(calls: readonly Call[], way: Way, outcomes: Outcome[]): Failure | undefined {
+  const call = calls.find((candidate, position) => !sparesCanaries(candidate, outcomes[position]));
+  return call && { kind: "canary", message: `${showWay(way)} writes outside the arrays`, ways: [way], call };
+}
 
-    const group = reach === "platform" ? host.name : /\bVector[.<]/.test(source) ? host.cpu.vectorBits : 0;
-    let reference = references.get(group);
-    const anyNaN = !reference;
-    if (!reference) {
-      references.set(group, { name: showWay(way), way: position, outcomes });
-      if (reach !== "portable") continue;
-      const kernel = interpreted(bytes, host);
-      reference = { name: "the interpreter", way: position, outcomes: calls.map((call) => run(kernel, call)) };
-    }
-    for (const [call, expected] of reference.outcomes.entries()) {
-      const found = difference(calls[call], expected, outcomes[call], anyNaN);
-      if (!found) continue;
-      const message = `${reference.name} ${found[0]}\n${showWay(way)} ${found[1]}`;
-      return { failure: { kind: "difference", message, ways: [...new Set([reference.way, position])], call } };
-    }
+/** Owns a builder, and a runner for each machine. It checks one case at a time. */
+export class Checker {
+  private readonly flags: string[];
+  private readonly builder: Sandbox<BuildRequest, BuildReply>;
+  private readonly runners = new Map<string | undefined, Sandbox<RunRequest, RunReply>>();
+
+  constructor(private readonly options: CheckerOptions) {
+    this.flags = [...THRIFTY_COLLECTOR, ...(options.isLongRun ? [] : ["--no-opt"])];
+    const args = [...this.flags, CLOSURE_WRAPPERS, options.builder];
+    this.builder = new Sandbox({ file: process.execPath, args }, options.timeoutSeconds);
   }
-  return { returned };
+
+  /** The CPU time spent so far. */
+  get seconds(): { building: number; running: number } {
+    const running = [...this.runners.values()].reduce((total, { seconds }) => total + seconds, 0);
+    return { building: this.builder.seconds, running };
+  }
+
+  async check({ source, reach, ways, calls }: Case): Promise<Failure | Success> {
+    const usesWidth = /\bVector[.<]/.test(source);
+    const widthOn = ({ cpu }: Tier) => (usesWidth ? cpu.vectorBits : 128);
+    const widths = reach === "portable" ? [...new Set(ways.map(({ host }) => widthOn(host)))] : [];
+    const builds = ways.filter((way) => way === ways.find((other) => imageKey(other) === imageKey(way)));
+    const targets = builds.map(({ builtFor, optimize, audit = false }) => ({ cpu: builtFor.cpu, optimize, audit }));
+    const built = await this.builder.ask({ source, targets, widths, calls: widths.length > 0 ? calls : [] });
+    if ("lost" in built) return { kind: built.lost, message: `compiling or interpreting: ${built.message}` };
+    if ("kind" in built) {
+      const { kind, message, target } = built;
+      if (target === undefined) return { kind, message };
+      return { kind, message: `${showWay(builds[target])}: ${message}`, ways: [builds[target]] };
+    }
+
+    // The first of each group of ways is compared with the interpreter, and the others with it, NaNs included.
+    const references = new Map<string | number, Reference>();
+    const sources: string[] = [];
+    let returned = 0;
+    for (const way of ways) {
+      const { host, mode } = way;
+      const image = built.images[builds.findIndex((other) => imageKey(other) === imageKey(way))];
+      const ran = await this.runnerFor(host).ask({ image, options: { ...loadOptions(host.cpu), mode }, calls });
+      if ("lost" in ran) return { kind: ran.lost, message: `${showWay(way)}: ${ran.message}`, ways: [way] };
+      if ("error" in ran) return { kind: "compiler", message: `${showWay(way)}: ${ran.error}`, ways: [way] };
+      const { outcomes } = ran;
+      const group = reach === "platform" ? host.name : widthOn(host);
+      const interpreted = built.interpreted[widths.indexOf(widthOn(host))];
+      const reference = references.get(group) ?? (interpreted && { outcomes: interpreted });
+      const failure = reference ? compare(calls, reference, way, outcomes) : checkCanaries(calls, way, outcomes);
+      if (failure) return failure;
+      if (!references.has(group)) references.set(group, { way, outcomes });
+      sources.push(ran.source);
+      returned = outcomes.filter(({ threw }) => !threw).length;
+    }
+    return { returned, sources };
+  }
+
+  close(): void {
+    for (const sandbox of [this.builder, ...this.runners.values()]) sandbox.close();
+  }
+
+  private runnerFor({ machine }: Tier): Sandbox<RunRequest, RunReply> {
+    const known = this.runners.get(machine);
+    if (known) return known;
+    const { runner, timeoutSeconds } = this.options;
+    // Under QEMU, all code that V8 generates must be translated too.
+    const command = machine
+      ? arm64Command(machine, ["--no-opt", "--single-threaded-gc", CLOSURE_WRAPPERS, runner])
+      : { file: process.execPath, args: [...this.flags, runner] };
+    const sandbox = new Sandbox<RunRequest, RunReply>(command, timeoutSeconds);
+    this.runners.set(machine, sandbox);
+    return sandbox;
+  }
 }

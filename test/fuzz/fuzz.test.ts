@@ -8,7 +8,8 @@ import { print } from "./syntax.js";
 test("a short run finds no difference, and most of its calls run to their end", () => {
   const args = ["test/fuzz/run.mjs", "--seed", "1", "--count", "120", "--shrink", "20"];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: PACKAGE_ROOT, encoding: "utf8" });
-  expect(stderr + stdout).toMatch(/^120 programs from seed 1, 0 failed; [5-9]\d% of calls ran to their end\n$/);
+  expect(stdout).toMatch(/\n120 programs from seed 1, 0 failed; [6-9]\d% of calls ran to their end\n$/);
+  expect(stderr).toBe("");
   expect(status).toBe(0);
 });
 
@@ -20,7 +21,7 @@ test("a seed always gives the same program", () => {
 
 test("shrinking keeps only what the failure needs", async () => {
   const isCulprit = (declarations) => /export function main.*switch/s.test(print(declarations));
-  const programs = Array.from({ length: 50 }, (_, seed) => generateProgram(seed).declarations);
+  const programs = Array.from({ length: 100 }, (_, seed) => generateProgram(seed).declarations);
   const culprit = programs.find((program) => isCulprit(program) && print(program).split("\n").length > 60);
   await shrink(culprit, async () => isCulprit(culprit));
   expect(isCulprit(culprit)).toBe(true);

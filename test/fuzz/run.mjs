@@ -1,17 +1,5 @@
-// Bundles the fuzzer into build/fuzz/, where plain Node.js can run it against the built package, and then runs it.
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+// Runs the fuzzer's command line.
+import { pathToFileURL } from "node:url";
+import { bundle } from "./bundle.mjs";
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-await build({
-  entryPoints: [here("main.ts"), here("worker.ts")],
-  outdir: here("../../build/fuzz"),
-  outExtension: { ".js": ".mjs" },
-  bundle: true,
-  packages: "external",
-  platform: "node",
-  format: "esm",
-  logLevel: "warning",
-});
-await import("../../build/fuzz/main.mjs");
+await import(pathToFileURL(await bundle("main")));

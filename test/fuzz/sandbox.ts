@@ -1,35 +1,74 @@
-import { type ChildProcess, fork } from "node:child_process";
-import type { Case, Verdict } from "./check.js";
+// A long-lived child process that answers requests, and is replaced after a crash or a hang.
 
-/** Checks cases in a child process, which it replaces after a crash or a hang. */
-export class Sandbox {
-  private child: ChildProcess | undefined;
+import { type ChildProcess, spawn } from "node:child_process";
 
-  constructor(private readonly timeoutSeconds: number) {}
+export interface Command {
+  readonly file: string;
+  readonly args: readonly string[];
+  readonly env?: NodeJS.ProcessEnv;
+}
 
-  check(testCase: Case): Promise<Verdict> {
-    this.child ??= fork(new URL("worker.mjs", import.meta.url), { serialization: "advanced" });
-    const { child } = this;
-    return new Promise((resolve) => {
-      const finish = (verdict: Verdict) => {
+export interface Loss {
+  readonly lost: "crash" | "hang";
+  readonly message: string;
+}
+
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** The child's side. */
+export function serve<Request, Reply>(answer: (request: Request) => Reply): void {
+  process.on("message", (request: Request) => process.send?.({ reply: answer(request), seconds: cpuSeconds() }));
+}
+
+export class Sandbox<Request, Reply> {
+  /** The CPU time of all its processes, up to their last answers. */
+  seconds = 0;
+  private child: { readonly process: ChildProcess; readonly startedAt: number } | undefined;
+
+  constructor(
+    private readonly command: Command,
+    private readonly timeoutSeconds: number,
+  ) {}
+
+  /** One request at a time. */
+  ask(request: Request): Promise<Reply | Loss> {
+    const { file, args, env } = this.command;
+    this.child ??= {
+      process: spawn(file, args, { env, stdio: ["ignore", "inherit", "inherit", "ipc"], serialization: "advanced" }),
+      startedAt: this.seconds,
+    };
+    const { process: child, startedAt } = this.child;
+    return new Promise((resolve, reject) => {
+      const settle = () => {
         clearTimeout(timer);
         child.removeAllListeners();
-        resolve(verdict);
       };
-      const lose = (kind: "crash" | "hang", message: string) => {
+      const lose = (lost: Loss["lost"], message: string) => {
+        settle();
         this.close();
-        finish({ failure: { kind, message } });
+        resolve({ lost, message });
       };
-      const seconds = this.timeoutSeconds;
-      const timer = setTimeout(() => lose("hang", `no answer in ${seconds} s`), seconds * 1000);
-      child.on("message", finish);
+      const timer = setTimeout(() => lose("hang", `no answer in ${this.timeoutSeconds} s`), this.timeoutSeconds * 1000);
+      child.on("message", ({ reply, seconds }: { reply: Reply; seconds: number }) => {
+        settle();
+        this.seconds = startedAt + seconds;
+        resolve(reply);
+      });
       child.on("exit", (status, signal) => lose("crash", `the process ended with ${signal ?? `status ${status}`}`));
-      child.send(testCase);
+      child.on("error", (error) => {
+        settle();
+        reject(new Error(`cannot run ${file}: ${error.message}`));
+      });
+      // A message can fail to arrive only if one of the events above follows.
+      if (child.connected) child.send(request as object, () => {});
     });
   }
 
   close(): void {
-    this.child?.kill("SIGKILL");
+    this.child?.process.kill("SIGKILL");
     this.child = undefined;
   }
 }

@@ -18,8 +18,9 @@ function declaresItsNames(text: string): boolean {
   return names(text).every((name) => declared.has(name));
 }
 
-export async function shrink(root: Block, stillFails: () => Promise<boolean>): Promise<void> {
+export async function shrink(root: Block, stillFails: () => Promise<boolean>, deadline = Infinity): Promise<void> {
   async function attempt<Node, Key extends keyof Node>(node: Node, key: Key, replacement: Node[Key]): Promise<boolean> {
+    if (Date.now() >= deadline) return false;
     const original = node[key];
     node[key] = replacement;
     if (declaresItsNames(textOf(root)) && (await stillFails())) return true;

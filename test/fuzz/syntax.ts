@@ -16,8 +16,15 @@ export interface Block {
 
 export type Part = string | number | Code | Block;
 
-const weave = (texts: readonly string[], values: readonly (Part | Part[])[]): Part[] =>
-  texts.flatMap((text, position) => [text, values[position] ?? []].flat());
+function weave(texts: readonly string[], values: readonly (Part | Part[])[]): Part[] {
+  const parts: Part[] = [texts[0]];
+  for (const [position, value] of values.entries()) {
+    if (Array.isArray(value)) parts.push(...value);
+    else if (value !== undefined) parts.push(value);
+    parts.push(texts[position + 1]);
+  }
+  return parts;
+}
 
 /** A statement, or a piece of an expression that cannot be replaced as a whole. */
 export const code = (texts: TemplateStringsArray, ...values: (Part | Part[])[]): Code => ({

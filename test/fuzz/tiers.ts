@@ -1,4 +1,4 @@
-// The kinds of host that `disable` and `maxVectorBits` can make of this one.
+// The kinds of host that `disable` and `maxVectorBits` can make of this one, or of an emulated one.
 
 import { type Cpu, parseCpu, SETS } from "lanegen/isa";
 import { hostCpu } from "lanegen/loader";
@@ -6,6 +6,8 @@ import { hostCpu } from "lanegen/loader";
 export interface Tier {
   readonly name: string;
   readonly cpu: Cpu;
+  /** What QEMU must emulate, if anything. */
+  readonly machine?: string;
 }
 
 const tier = (sets: string, maxVectorBits = 512): Tier => ({
@@ -21,15 +23,28 @@ export const TIERS: readonly Tier[] = [
   { name: "everything", cpu: parseCpu("x64", EVERYTHING) },
 ];
 
+const emulated = (machine: string, sets: string): Tier => ({ name: machine, machine, cpu: parseCpu("arm64", sets) });
+
+const ARMV8_2 = "armv8.2-a,crc,aes,sha1,sha2,dotprod";
+
+export const ARM64_TIERS: readonly Tier[] = [
+  emulated("cortex-a53", "armv8-a"),
+  emulated("neoverse-n1", ARMV8_2),
+  emulated("sve128", `${ARMV8_2},sve128,sve2`),
+  emulated("sve256", `${ARMV8_2},sve256`),
+  emulated("sve512", `${ARMV8_2},sve512,sve2`),
+];
+
 /** The options of `load` that hide all but this CPU's sets. */
-export const loadOptions = ({ sets, vectorBits }: Cpu) => ({
-  disable: SETS.x64.map(({ name }) => name).filter((name) => !sets.has(name)),
+export const loadOptions = ({ arch, sets, vectorBits }: Cpu) => ({
+  disable: SETS[arch].map(({ name }) => name).filter((name) => !sets.has(name)),
   maxVectorBits: vectorBits,
 });
 
 /** The options of `compile` for one body per method, which must record every set that it relies on. */
-export const buildOptions = ({ sets, vectorBits }: Cpu) => ({
-  instructionSet: "x86-64",
+export const buildOptions = ({ arch, sets, vectorBits }: Cpu) => ({
+  targetArch: arch,
+  instructionSet: arch === "x64" ? "x86-64" : "armv8-a",
   optimisticInstructionSet: [...sets].join(),
   maxVectorTBitwidth: vectorBits,
   verify: true,

@@ -1,24 +1,15 @@
 // Compiles on this machine and only runs under the emulator, which is many times quicker than doing both there.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deserialize, serialize } from "node:v8";
-import { buildSync } from "esbuild";
-import { compile, formatDiagnostic } from "lanegen";
-import { parseCpu } from "lanegen/isa";
+import { serialize } from "node:v8";
 import { spawnNodeOn } from "../../scripts/emulation/machines.mjs";
-import { difference, interpreted } from "../fuzz/check.js";
-import { run } from "../fuzz/outcome.js";
+import { bundle } from "../fuzz/bundle.mjs";
+import { Checker } from "../fuzz/check.js";
+import { ARM64_TIERS } from "../fuzz/tiers.js";
+import { trialsFrom } from "../fuzz/trials.js";
+import { wayOn } from "../fuzz/ways.js";
 import { PACKAGE_ROOT } from "./run-node.js";
-
-const precompilable = (source) => source.replaceAll("@bypassReadyToRun", "@noinline");
-
-function arm64Image(source, options = {}) {
-  const target = { targetArch: "arm64", instructionSet: "armv8-a", verify: true };
-  const { image, diagnostics } = compile(source, { ...target, ...options });
-  if (!image) throw new Error(diagnostics.map((found) => formatDiagnostic(found)).join("\n"));
-  return image;
-}
 
 /** Runs a script on a machine with the path of a file that holds `data`. Returns that path. */
 export function runWithData(script, data, folder, machine = "cortex-a53") {
@@ -31,32 +22,33 @@ export function runWithData(script, data, folder, machine = "cortex-a53") {
   return path;
 }
 
+const tierOn = (machine) => ARM64_TIERS.find((tier) => tier.machine === machine);
+
+/** The fuzzer's first programs for a machine, on one of its topics or on all. */
+export function generatedPrograms(machine, seed, count, topic) {
+  const trials = trialsFrom(seed, { arch: "arm64", tiers: [tierOn(machine)], thorough: false }, topic);
+  return Array.from({ length: count }, () => trials.next().value).map((trial) => ({
+    ...trial,
+    name: `seed ${trial.seed}`,
+  }));
+}
+
 /**
  * Runs the `main` of each program, optimised and not. The two must agree bit for bit and, if the program's reach is
  * portable, with the interpreter. Returns the differences.
  */
-export function differencesOnArm64(programs, folder, machine = "cortex-a53", instructionSet = "armv8-a") {
-  const tier = { name: instructionSet, cpu: parseCpu("arm64", instructionSet) };
-  const guest = join(PACKAGE_ROOT, "build/arm64/guest.mjs");
-  const entryPoints = [join(PACKAGE_ROOT, "test/arm64/guest.ts")];
-  buildSync({ entryPoints, outfile: guest, bundle: true, packages: "external", platform: "node", format: "esm" });
-  const jobs = programs.flatMap(({ name, source, calls }) =>
-    [true, false].map((optimize) => ({
-      name,
-      calls,
-      image: arm64Image(precompilable(source), { optimize, instructionSet }),
-    })),
-  );
-  const outcomes = deserialize(readFileSync(runWithData(guest, jobs, folder, machine)));
-  return programs.flatMap(({ name, reach, calls }, index) => {
-    const kernel = reach === "portable" && interpreted(jobs[2 * index].image, tier);
-    const failures = calls.flatMap((call, position) => {
-      const [optimised, plain] = [0, 1].map((way) => outcomes[2 * index + way][position]);
-      const found = difference(call, plain, optimised, false);
-      if (found) return [`${name}: unoptimised code ${found[0]}, optimised code ${found[1]}`];
-      const wrong = kernel && difference(call, run(kernel, call), optimised, true);
-      return wrong ? [`${name}: the interpreter ${wrong[0]}, native code ${wrong[1]}`] : [];
-    });
-    return failures.slice(0, 1);
-  });
+export async function differencesOnArm64(programs, machine = "cortex-a53") {
+  const [builder, runner] = await Promise.all([bundle("builder"), bundle("runner")]);
+  const checker = new Checker({ builder, runner, timeoutSeconds: 300, isLongRun: false });
+  const ways = [true, false].map((optimize) => wayOn(tierOn(machine), optimize));
+  const differences = [];
+  try {
+    for (const program of programs) {
+      const verdict = await checker.check({ ...program, ways });
+      if ("kind" in verdict) differences.push(`${program.name}: ${verdict.message}`);
+    }
+  } finally {
+    checker.close();
+  }
+  return differences;
 }

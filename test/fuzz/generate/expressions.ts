@@ -126,7 +126,7 @@ function condition(scope: Scope, depth: number): Code {
 }
 
 /** The text of a call, if there are arrays to pass. */
-export function callOf(scope: Scope, callee: Callee, depth: number, recursion = "rows & 3"): Code | undefined {
+export function callOf(scope: Scope, callee: Callee, depth: number, recursion?: string): Code | undefined {
   const { random } = scope.plan;
   const args = callee.parameters.map(({ type }): Part | undefined => {
     if (!isArray(type)) return expression(scope, type, depth);
@@ -139,7 +139,8 @@ export function callOf(scope: Scope, callee: Callee, depth: number, recursion = 
   const roles = callee.roles.map((type, position) =>
     position < 4 && random.chance(0.2) ? random.between(0, 4) : `${type}(${ROLES[position]})`,
   );
-  const fixed = [...(callee.recursive ? [recursion] : []), ...roles, ...(callee.hasSinks ? Object.keys(SINKS) : [])];
+  const levels = recursion ?? (callee.mayRunAway && scope.trips === 1 ? random.pick(["n", "n", "i64(h)"]) : "rows & 3");
+  const fixed = [...(callee.recursive ? [levels] : []), ...roles, ...(callee.hasSinks ? Object.keys(SINKS) : [])];
   scope.owner.cost += scope.trips * callee.cost;
   return code`${callee.name}(${commas([...fixed, ...(args as Part[])])})`;
 }

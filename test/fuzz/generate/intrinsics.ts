@@ -109,13 +109,15 @@ export function exactBits(scope: Scope, type: Type, depth: number): Code {
 }
 
 /** A vector whose lanes are each all ones or zero, unless `loose` lets it come from lanes of another size. */
-function mask(scope: Scope, type: VectorType, depth: number, loose: boolean): Code {
+export function mask(scope: Scope, type: VectorType, depth: number, loose: boolean): Code {
   const { random, lanes } = scope.plan;
   const operand = () => expression(scope, type, depth);
+  const named = variableOf(scope, (variable) => variable.isMask === true && variable.type === type);
   const inner = () => mask(scope, type, depth - 1, loose);
   const others = (random.chance(0.5) ? lanes : LANES).filter((lane) => loose || bitsOf(lane) >= bitsOf(laneOf(type)));
   const recast = () => mask(scope, vectorOf(classOf(type), random.pick(others)), depth - 1, loose);
   return random.choose(
+    [4, () => named && code`${named.name}`],
     [6, () => code`${operand()}.${random.pick(COMPARISONS)}(${operand()})`],
     [
       depth > 0 ? 2 : 0,

@@ -40,15 +40,22 @@ interface Counted {
 }
 
 const COUNTERS = ["int", "int", "int", "i32", "i32", "u32"] as const;
-const LONG = 100;
+/** More trips than a loop over an ordinary array takes. */
+export const LONG = 100;
 
-const ordinaryArray = (scope: Scope): ArrayVariable | undefined =>
+export const ordinaryArray = (scope: Scope): ArrayVariable | undefined =>
   pickOrNone(
     scope,
     scope.arrays.filter(({ length }) => length === undefined),
   );
 
-function loopScope(scope: Scope, label: string, canContinue: boolean, trips: number, indexers: readonly Indexer[]) {
+export function loopScope(
+  scope: Scope,
+  label: string,
+  canContinue: boolean,
+  trips: number,
+  indexers: readonly Indexer[],
+) {
   return nested(scope, {
     exits: [...scope.exits, { label, canContinue }],
     trips: scope.trips * trips,

@@ -1,15 +1,27 @@
 // Whole programs: tables, helper functions, and the entry point `main`.
 
 import { PLATFORM_CLASSES } from "../../../intrinsics/catalog.js";
-import { arrayOf, isArray, isFloat, isVector, LANES, laneOf, type Type } from "../../../intrinsics/types.js";
+import {
+  arrayOf,
+  isArray,
+  isFloat,
+  isVector,
+  LANES,
+  laneOf,
+  type Type,
+  type VectorType,
+} from "../../../intrinsics/types.js";
+import type { Architecture } from "../../../isa/index.js";
 import { Random } from "../random.js";
 import { type Block, type Code, code, typeName } from "../syntax.js";
 import { literal } from "../values.js";
-import { callOf } from "./expressions.js";
+import { callees, callOf, expression } from "./expressions.js";
+import { declareMasks, useMasks } from "./idioms.js";
 import { platformOperations } from "./intrinsics.js";
 import {
   type ArrayVariable,
   type Callee,
+  MAX_TRIPS,
   type Plan,
   type Reach,
   ROLES,
@@ -18,6 +30,7 @@ import {
   SINKS,
   type Variable,
   valueType,
+  vectorType,
 } from "./scope.js";
 import { bind, block, declaration, ROOMY_LENGTH, returning } from "./statements.js";
 
@@ -27,11 +40,22 @@ export interface Program {
   readonly parameters: readonly Variable[];
   readonly reach: Reach;
   readonly leastLength: number;
+  readonly platformClasses: readonly string[];
 }
 
 const INDEX_TYPES = ["int", "int", "int", "i32", "i32", "u32"] as const;
 
-function makePlan(random: Random): Plan {
+/** Each is drawn as often as it has methods. */
+function pickPlatformClasses(random: Random, arch: Architecture): string[] {
+  const wantsWidest = random.chance(0.35);
+  const candidates = PLATFORM_CLASSES.filter(
+    (candidate) => candidate.arch === arch && candidate.sets.some((set) => /^(avx512|sve)/.test(set)) === wantsWidest,
+  );
+  const weighted = candidates.flatMap(({ name }) => platformOperations(name, false).map(() => name));
+  return random.several(2, 3, () => random.pick(weighted));
+}
+
+function makePlan(random: Random, arch: Architecture): Plan {
   const reach = random.pick<Reach>(["portable", "portable", "portable", "portable", "nanBits", "platform"]);
   const plain = reach !== "platform" && random.chance(0.55);
   const lanes = random.several(1, plain ? 2 : 3, () => random.pick(LANES));
@@ -46,18 +70,12 @@ function makePlan(random: Random): Plan {
     "Vector512",
     "Vector64",
   ] as const;
-  const wantsAvx512 = random.chance(0.35);
-  const candidates = PLATFORM_CLASSES.filter(
-    ({ arch, sets }) => arch === "x64" && sets.some((set) => set.startsWith("avx512")) === wantsAvx512,
-  );
-  // A class is drawn as often as it has methods.
-  const weighted =
-    reach === "platform" ? candidates.flatMap(({ name }) => platformOperations(name, false).map(() => name)) : [];
   return {
-    ...{ random, reach, plain, lanes, functions: [], leastLength: 0, names: 0 },
+    ...{ random, arch, reach, plain, lanes, functions: [], leastLength: 0, names: 0 },
     scalars: [...lanes, ...lanes, "int", "i32", random.pick(LANES), ...(plain ? [] : (["boolean"] as const))],
     classes: hasVectors ? random.several(1, 2, () => random.pick(widths)) : [],
-    platformClasses: random.several(2, 3, () => random.pick(weighted)),
+    platformClasses: reach === "platform" ? pickPlatformClasses(random, arch) : [],
+    isLarge: random.chance(plain ? 0.1 : 0.15),
   };
 }
 
@@ -91,7 +109,7 @@ function observations({ variables, plan }: Scope): Code[] {
     return next - size;
   };
   return variables
-    .filter(({ name }) => /\d/.test(name))
+    .filter(({ name, isMask }) => /\d/.test(name) && !isMask)
     .map(({ name, type }) => {
       const lane = isVector(type) ? laneOf(type) : type;
       const sink = lane === "f32" ? "singles" : lane === "f64" ? "doubles" : "integers";
@@ -100,27 +118,87 @@ function observations({ variables, plan }: Scope): Code[] {
     });
 }
 
+/** Adds up each scratch array, whose contents would otherwise go unseen. */
+function scratchObservations({ arrays, plan }: Scope): Code[] {
+  return arrays
+    .filter(({ isScratch }) => isScratch && plan.random.chance(0.7))
+    .map(({ name, lane }) => {
+      const [each, sum] = [
+        `v${plan.names++}`,
+        `${isFloat(lane) ? "doubles" : "integers"}[${plan.random.below(SINK_LENGTH)}]`,
+      ];
+      const next = isFloat(lane) ? `${sum} * 0.5 + ${each}` : `${sum} * 3n + i64(${each})`;
+      return code`for (const ${each} of ${name}) ${sum} = ${next};`;
+    });
+}
+
+/** Declares variables, and now and then more of one kind than there are registers. */
+function openingLines(scope: Scope): Code[] {
+  const { plan, owner } = scope;
+  const { random, isLarge } = plan;
+  const crowd = owner.hasSinks && random.chance(isLarge ? 0.5 : 0.02) ? random.between(12, 36) : 0;
+  const crowded = random.pick([valueType(plan), valueType(plan), undefined]);
+  const lines = random.several(1 + crowd, (isLarge ? 3 : 2) + crowd, () =>
+    declaration(scope, crowd > 0 ? crowded : undefined),
+  );
+  if (plan.classes.length === 0 || !owner.hasSinks || !random.chance(isLarge ? 0.4 : 0.12)) return lines;
+  const count = isLarge ? random.between(7, 14) : random.between(1, 3);
+  return [...lines, ...declareMasks(scope, vectorType(plan) as VectorType, count)];
+}
+
+/** Ends a recursive function: with a tail call, or with one or two calls whose results are used. */
+function recursiveLines(scope: Scope, cycle: Callee): Code[] {
+  const { random } = scope.plan;
+  const steps = cycle.mayRunAway || random.chance(0.6) ? [1] : [1, random.between(1, 2)];
+  return steps.flatMap((step, position) => {
+    const call = callOf(scope, cycle, 1, `depth - ${step}n`);
+    if (!call) return [];
+    const isTail =
+      position === steps.length - 1 && `${cycle.results}` === `${scope.owner.results}` && random.chance(0.4);
+    if (isTail && cycle.results.length === 1) {
+      const [type] = cycle.results;
+      const accumulates = !isVector(type) && type !== "boolean" && random.chance(0.5);
+      return [
+        accumulates
+          ? code`return ${type}(${expression(scope, type, 0)} ${random.pick([..."++*"])} ${call});`
+          : code`return ${call};`,
+      ];
+    }
+    return [bind(scope, cycle.results, call), ...block(scope, 0, 1).lines];
+  });
+}
+
 /** `cycle` is the function that this one calls with a lesser depth. */
 function define(plan: Plan, owner: Callee, tables: readonly ArrayVariable[], head: string, cycle?: Callee): Code {
-  const { random, plain } = plan;
+  const { plain } = plan;
   const parameters = parametersOf(owner);
   const arrays = owner.parameters.flatMap(({ name, type }) =>
     isArray(type) ? [{ name, type, lane: laneOf(type), writable: true }] : [],
   );
   const scope: Scope = {
-    ...{ plan, owner, indexers: [], exits: [], trips: 1, depth: 0, supported: owner.assumes },
+    ...{
+      plan,
+      owner,
+      indexers: [],
+      exits: [],
+      trips: owner.mayRunAway ? 4 * MAX_TRIPS : 1,
+      depth: 0,
+      supported: owner.assumes,
+    },
     variables: parameters.filter(({ type }) => !isArray(type)),
     arrays: [...tables, ...arrays],
   };
   const base = cycle ? code`if (depth <= 0n) ${returning(scope)}\n` : "";
-  const crowd = owner.hasSinks && random.chance(plain ? 0.05 : 0.25) ? random.between(12, 36) : 0;
-  const crowded = random.pick([valueType(plan), undefined]);
-  const lines = random.several(1 + crowd, 3 + crowd, () => declaration(scope, crowd > 0 ? crowded : undefined));
-  const size = owner.name === "main" && !plain ? 9 : 3;
-  lines.push(...block(scope, plain ? 2 : 1, size).lines);
-  const recursion = cycle && callOf(scope, cycle, 1, "depth - 1n");
-  if (recursion) lines.push(bind(scope, cycle.results, recursion), ...block(scope, 0, 1).lines);
-  if (owner.hasSinks) lines.push(...observations(scope));
+  const lines = openingLines(scope);
+  const isMain = owner.name === "main";
+  const most = plan.isLarge ? (isMain && !plain ? 9 : 3) : isMain && !plain ? 4 : 2;
+  lines.push(...block(scope, 1, most).lines);
+  // A helper that nothing calls would not even be compiled.
+  const last = isMain && !plan.isLarge ? callees(scope).at(-1) : undefined;
+  const call = last && callOf(scope, last, 0);
+  if (call) lines.push(bind(scope, last.results, call));
+  if (cycle) lines.push(...recursiveLines(scope, cycle));
+  if (owner.hasSinks) lines.push(...useMasks(scope), ...observations(scope), ...scratchObservations(scope));
 
   const list = parameters.map(({ name, type }) => `${name}: ${typeName(type)}`).join(", ");
   const { results } = owner;
@@ -132,17 +210,20 @@ function define(plan: Plan, owner: Callee, tables: readonly ArrayVariable[], hea
 function helpers(plan: Plan, tables: readonly ArrayVariable[]): Code[] {
   const { random, lanes } = plan;
   const hasLoops = random.chance(0.55);
-  const recursive = hasLoops && random.chance(0.3);
+  const recursive = hasLoops && random.chance(0.4);
+  const mayRunAway = recursive && plan.classes.length === 0 && random.chance(0.3);
   const types = [
     ...random.several(hasLoops ? 1 : 0, 2, () => arrayOf(random.pick(lanes))),
-    ...random.several(1, random.chance(0.2) ? 20 : 3, () => valueType(plan)),
+    ...random.several(1, plan.isLarge && random.chance(0.3) ? 20 : 3, () => valueType(plan)),
   ];
   const assumes = plan.reach === "platform" && random.chance(0.4) ? random.pick(plan.platformClasses) : undefined;
   const group = random.several(1, recursive ? 2 : 1, () =>
     signature(plan, `helper${plan.names++}`, types, {
-      ...{ recursive, assumes, hasSinks: random.chance(0.3) && !recursive },
+      ...{ recursive, mayRunAway, assumes, hasSinks: random.chance(0.3) && !recursive },
       ...(hasLoops ? {} : { roles: [] }),
-      results: Array.from({ length: random.pick([0, 1, 1, 1, 1, 2, 3, 9]) }, () => valueType(plan)),
+      results: Array.from({ length: random.pick([0, 1, 1, 1, 1, 1, 2, 3, plan.isLarge ? 9 : 1]) }, () =>
+        valueType(plan),
+      ),
     }),
   );
   const definitions = group.map((callee, position) => {
@@ -153,12 +234,13 @@ function helpers(plan: Plan, tables: readonly ArrayVariable[]): Code[] {
       "",
       "",
       recursive ? "" : "inline",
-      "bypassReadyToRun",
+      // This one needs the JIT, which is slow under emulation.
+      random.chance(plan.arch === "x64" ? 0.5 : 0.05) ? "bypassReadyToRun" : "noinline",
     ]);
     const cycle = recursive ? group[(position + 1) % group.length] : undefined;
     return define(plan, callee, tables, tag && `/** @${tag} */\n`, cycle);
   });
-  for (const callee of group) callee.cost *= recursive ? 4 : 1;
+  for (const callee of group) callee.cost = mayRunAway ? MAX_TRIPS : callee.cost * (recursive ? 8 : 1);
   plan.functions.push(...group);
   return definitions;
 }
@@ -169,20 +251,22 @@ export const TOPICS: Readonly<Record<string, (plan: Plan) => boolean>> = {
   platform: ({ reach }) => reach === "platform",
 };
 
-export const isAbout = (topic: string, seed: number): boolean => TOPICS[topic](makePlan(new Random(seed)));
+export const isAbout = (topic: string, seed: number, arch: Architecture): boolean =>
+  TOPICS[topic](makePlan(new Random(seed), arch));
 
-export function generateProgram(seed: number): Program {
+export function generateProgram(seed: number, arch: Architecture = "x64"): Program {
   const random = new Random(seed);
-  const plan = makePlan(random);
+  const plan = makePlan(random, arch);
   const { lanes, plain } = plan;
   const tables: ArrayVariable[] = [];
-  const lines = random.several(0, random.chance(0.25) ? 2 : 0, () => {
+  const lines = random.several(0, random.chance(0.15) ? 2 : 0, () => {
     const [name, lane, length] = [`T${plan.names++}`, random.pick(lanes), random.pick([1, 5, 16, 64, ROOMY_LENGTH])];
     const type = arrayOf(lane);
     tables.push({ name, type, lane, writable: false, length: length === ROOMY_LENGTH ? undefined : length });
     return code`const ${name} = new ${typeName(type)}([${Array.from({ length }, () => literal(random, lane)).join(", ")}]);`;
   });
-  lines.push(...random.several(0, random.chance(plain ? 0.25 : 0.7) ? 3 : 0, () => helpers(plan, tables)).flat());
+  const helperCount = plan.isLarge ? random.below(4) : Number(random.chance(plain ? 0.15 : 0.3));
+  lines.push(...Array.from({ length: helperCount }, () => helpers(plan, tables)).flat());
   const types = [
     ...[...lanes, ...random.several(1, 2, () => random.pick(lanes))].map(arrayOf),
     ...random.several(0, random.chance(0.1) ? 14 : 3, () => random.pick(plan.scalars)),
@@ -190,5 +274,6 @@ export function generateProgram(seed: number): Program {
   const results = random.chance(0.9) ? [random.pick(plan.scalars)] : [];
   const main = signature(plan, "main", types, { hasSinks: true, results });
   lines.push(define(plan, main, tables, "export "));
-  return { declarations: { lines }, parameters: parametersOf(main), reach: plan.reach, leastLength: plan.leastLength };
+  const { reach, leastLength, platformClasses } = plan;
+  return { declarations: { lines }, parameters: parametersOf(main), reach, leastLength, platformClasses };
 }

@@ -1,6 +1,7 @@
 // What the generator knows at one point of a program.
 
 import type { Lane, Type, VectorClass } from "../../../intrinsics/types.js";
+import type { Architecture } from "../../../isa/index.js";
 import type { Random } from "../random.js";
 
 /**
@@ -15,7 +16,10 @@ export type Reach = "portable" | "nanBits" | "platform";
 /** The choices that hold for a whole program. Each has only a few types, so that its values meet each other. */
 export interface Plan {
   readonly random: Random;
+  readonly arch: Architecture;
   readonly reach: Reach;
+  /** Most programs are small, since they find about as much for a fraction of the time. */
+  readonly isLarge: boolean;
   readonly lanes: readonly Lane[];
   readonly scalars: readonly Type[];
   /** None in a scalar program. */
@@ -33,11 +37,14 @@ export interface Variable {
   readonly name: string;
   readonly type: Type;
   readonly mutable?: boolean;
+  /** Every lane is all ones or zero, so that it may live in a mask register. */
+  readonly isMask?: boolean;
 }
 
 export interface ArrayVariable extends Variable {
   readonly lane: Lane;
   readonly writable: boolean;
+  readonly isScratch?: boolean;
   /** Known for a short scratch array or table, and `"unknown"` for a view. The rest are as long as the arguments. */
   readonly length?: number | "unknown";
 }
@@ -70,6 +77,8 @@ export interface Callee {
   readonly roles: readonly Type[];
   readonly hasSinks: boolean;
   readonly recursive: boolean;
+  /** It has no loops and calls itself once, so that it may be given any depth. */
+  readonly mayRunAway?: boolean;
   /** A platform class that its callers have checked for. */
   readonly assumes?: string;
   /** About how many statements a call runs. */

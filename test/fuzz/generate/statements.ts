@@ -10,6 +10,7 @@ import {
 import { type Block, type Code, code, commas, type Part, textOf, typeName } from "../syntax.js";
 import { literal, randomInteger } from "../values.js";
 import { callees, callOf, divisor, expression, shiftCount } from "./expressions.js";
+import { assignMask, denseSwitch, loopIdiom } from "./idioms.js";
 import { arrayFor, element, indexInto, spanOf } from "./indices.js";
 import { type Operation, operationCall, platformOperations, portableOperations } from "./intrinsics.js";
 import { loop } from "./loops.js";
@@ -153,7 +154,14 @@ function newArray(scope: Scope): Code {
     const type = `${lane}[]` as const;
     const length = random.pick([1, 2, 3, 4, 8, 9, 16, 33, 64, ROOMY_LENGTH, ROOMY_LENGTH, ROOMY_LENGTH]);
     const listed = length <= 4 ? code`[${commas(random.several(length, length, () => value(scope, lane)))}]` : length;
-    scope.arrays.push({ name, type, lane, writable: true, length: length === ROOMY_LENGTH ? undefined : length });
+    scope.arrays.push({
+      name,
+      type,
+      lane,
+      writable: true,
+      isScratch: true,
+      length: length === ROOMY_LENGTH ? undefined : length,
+    });
     return code`const ${name} = new ${typeName(type)}(${listed});`;
   };
   const view = () => {
@@ -226,6 +234,9 @@ export function statement(scope: Scope): Code[] {
     [4, () => assignment(scope)],
     [isInLoop ? 5 : 2 * rich, () => store(scope)],
     [hasRoles(scope) ? (plain && !isInLoop ? 30 : scope.row ? 10 : 3) * nesting : 0, () => loop(scope)],
+    [(plain && !isInLoop ? 8 : 0.6) * nesting, () => loopIdiom(scope)],
+    [(isInLoop ? 0.5 : 0.2) * nesting, () => denseSwitch(scope)],
+    [3, () => assignMask(scope)],
     [3 * nesting, () => branch(scope)],
     [0.7 * nesting * rich, () => switchStatement(scope)],
     [0.4 * nesting * rich, () => labelledBlock(scope)],

@@ -1,0 +1,71 @@
+// Faults to plant in the compiler, to show that the fuzzer can fail. Each replaces some text as the builder is bundled.
+
+import type { Architecture } from "../../isa/index.js";
+
+export interface Fault {
+  readonly name: string;
+  readonly file: string;
+  /** Text that the file holds exactly once. */
+  readonly right: string;
+  readonly wrong: string;
+  /** Default: x64. */
+  readonly arch?: Architecture;
+}
+
+export const FAULTS: readonly Fault[] = [
+  {
+    name: "wrong-mask-size",
+    file: "codegen/x64/lower/masks.ts",
+    right: "laneMaskBitsOf(vector) === laneBits ? maskBehind(vector) : undefined",
+    wrong: "maskBehind(vector)",
+  },
+  {
+    name: "narrow-mask-instruction",
+    file: "codegen/x64/lower/masks.ts",
+    right: "sizeLetter(Math.max(8, widthOf(type) / laneBits))",
+    wrong: "sizeLetter(8)",
+  },
+  {
+    name: "dropped-bounds-check",
+    file: "codegen/passes/prove.ts",
+    right: "isNatural && prover.atMost(index, gap, length, block)",
+    wrong: "isNatural && prover.atMost(index, gap - 1n, length, block)",
+  },
+  {
+    name: "short-vector-check",
+    file: "codegen/passes/expand-checks.ts",
+    right: "length, count - 1)",
+    wrong: "length, Math.max(count - 2, 0))",
+  },
+  {
+    name: "dropped-requires",
+    file: "codegen/x64/index.ts",
+    right: "for (const set of form.needs) target.uses",
+    wrong: 'for (const set of form.needs) if (set !== "bmi2") target.uses',
+  },
+  {
+    name: "dropped-vector-bits",
+    file: "codegen/target-queries.ts",
+    right: 'this.record({ record: "vectorBits", set: null, at, cause });',
+    wrong: "",
+  },
+  {
+    name: "arguments-never-overlap",
+    file: "codegen/ssa/memory.ts",
+    right: '=== 0 ? "argument" : undefined',
+    wrong: "=== 0 ? base : undefined",
+  },
+  {
+    name: "wrong-sign-forwarded",
+    file: "codegen/ssa/memory.ts",
+    right: "builder.extend(type, value, bytes * 8, signed)",
+    wrong: "builder.extend(type, value, bytes * 8, false)",
+  },
+  {
+    name: "dropped-arm64-requires",
+    file: "codegen/arm64/index.ts",
+    right: "target.uses(form.needs, at, form.mnemonic)",
+    wrong: "{}",
+    arch: "arm64",
+  },
+];
