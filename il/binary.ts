@@ -147,6 +147,7 @@ const VOCABULARY = new Map(WORDS.map((word) => [word, word]));
 
 class Decoder extends ByteReader {
   private at: Position = 0;
+  private readonly local = (): Local => this.natural();
 
   function(): IlFunction {
     return {
@@ -182,7 +183,7 @@ class Decoder extends ByteReader {
   }
 
   private locals(): Local[] {
-    return this.list(() => this.natural());
+    return this.list(this.local);
   }
 
   private body(depth: number): Statement[] {

@@ -9,6 +9,8 @@ import { doubleFromBits, doubleToBits } from "./float-bits.js";
 /** Ten groups of seven bits hold any zigzagged `i64` or `u64`. */
 const MAX_INTEGER_BITS = 70n;
 const MAX_NATURAL_BYTES = 7;
+/** Up to this length, a word is quicker to put together than to hand to Node.js. */
+const MAX_SHORT_WORD = 64;
 
 export class ByteWriter {
   private readonly bytes: number[] = [];
@@ -65,8 +67,6 @@ export class ByteWriter {
   }
 }
 
-const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
-
 /** Every item that it reads takes at least a byte, so its time and memory are bounded by the length of its input. */
 export class ByteReader {
   private offset = 0;
@@ -121,15 +121,18 @@ export class ByteReader {
   word(): string {
     const index = this.natural();
     if (index === this.words.length) {
-      const text = UTF8.decode(this.blob());
+      const text = this.text();
       this.words.push(this.vocabulary.get(text) ?? text);
     }
     return this.words[index] ?? this.fail(`there is no word #${index}`);
   }
 
   list<Item>(read: () => Item): Item[] {
+    const count = this.natural();
+    // Most lists are this short, and one that is pushed onto takes room for seventeen.
+    if (count <= 2) return count === 0 ? [] : count === 1 ? [read()] : [read(), read()];
     const items: Item[] = [];
-    for (let left = this.natural(); left > 0; left--) items.push(read());
+    while (items.length < count) items.push(read());
     return items;
   }
 
@@ -137,11 +140,14 @@ export class ByteReader {
     if (this.offset < this.bytes.length) this.fail("bytes are left over");
   }
 
-  private blob(): Uint8Array {
-    const length = this.natural();
-    const start = this.offset;
-    this.offset = Math.min(start + length, this.bytes.length);
-    return this.offset - start === length ? this.bytes.subarray(start, this.offset) : this.fail("it is cut short");
+  private text(): string {
+    const bytes = this.blob();
+    const isShortAscii = bytes.length <= MAX_SHORT_WORD && bytes.every((byte) => byte < 0x80);
+    return isShortAscii ? String.fromCharCode(...bytes) : Buffer.from(bytes).toString();
+  }
+
+  private blob(): number[] {
+    return this.list(() => this.byte());
   }
 
   private byte(): number {

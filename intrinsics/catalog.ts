@@ -15,7 +15,9 @@ export interface OwnedOverload extends PlatformOverload {
 }
 
 function cached<Key, Value>(cache: Map<Key, Value>, key: Key, compute: () => Value): Value {
-  const value = cache.get(key) ?? compute();
+  const known = cache.get(key);
+  if (known) return known;
+  const value = compute();
   cache.set(key, value);
   return value;
 }
@@ -42,21 +44,20 @@ export function lineage(className: string | undefined): PlatformClass[] {
 }
 
 const takes = (overload: PlatformOverload, types: readonly Type[]): boolean =>
-  sameTypes(
-    overload.parameters.map((parameter) => parameter.type),
-    types,
-  );
+  overload.parameters.length === types.length &&
+  overload.parameters.every(({ type }, position) => type === types[position]);
 
 const sameTypes = (left: readonly Type[], right: readonly Type[]): boolean =>
   left.length === right.length && left.every((type, position) => type === right[position]);
 
-const platformCache = new Map<string, readonly OwnedOverload[]>();
+const platformCache = new Map<PlatformClass, Map<string, readonly OwnedOverload[]>>();
 
 /** Every overload of a method, inherited ones last. One with the same parameters as an inherited one hides it. */
 export function platformOverloads(className: string, method: string): readonly OwnedOverload[] {
   const owner = platformClass(className);
   if (!owner) return [];
-  return cached(platformCache, `${className}.${method}`, () => {
+  const byMethod = cached(platformCache, owner, () => new Map<string, readonly OwnedOverload[]>());
+  return cached(byMethod, method, () => {
     const own = owner.overloads(method).map((overload) => ({ ...overload, owner }));
     const inherited = platformOverloads(owner.inherits ?? "", method).filter((candidate) => {
       const types = candidate.parameters.map((parameter) => parameter.type);

@@ -22,7 +22,7 @@ import {
 } from "../types.js";
 import { overloadsOn } from "./expand.js";
 import type { PortableRow } from "./row.js";
-import { INTERNAL, type Operation, PORTABLE } from "./table.js";
+import { INTERNAL, type Operation, PORTABLE, type PortableName } from "./table.js";
 
 /** A value of a recipe. The arguments come first, in order. */
 export interface Variable {
@@ -61,7 +61,8 @@ export type Term = TermBase & Record<Exclude<Operation, "as">, (...operands: Ope
 /** `zero` has the type that the operation was named with, which the arguments do not always tell. */
 export type Recipe = (args: readonly Term[], zero: Term) => Term | readonly Term[];
 
-const ROWS: Readonly<Record<Operation, PortableRow>> = { ...PORTABLE, ...INTERNAL };
+const rowOf = (operation: Operation): PortableRow =>
+  operation in INTERNAL ? INTERNAL[operation as keyof typeof INTERNAL] : PORTABLE[operation as PortableName];
 
 const takes = ({ parameters }: Overload, operands: readonly Operand[]): boolean =>
   parameters.length === operands.length &&
@@ -142,7 +143,7 @@ class TermBase implements Variable {
   /** An operation of this term's type, which need not take the term. */
   invoke(operation: Operation, ...operands: Operand[]): Term {
     const { recorder, vectorType } = this;
-    const overload = overloadsOn(ROWS[operation], vectorType).find((candidate) => takes(candidate, operands));
+    const overload = overloadsOn(rowOf(operation), vectorType).find((candidate) => takes(candidate, operands));
     if (!overload) throw new TypeError(`a recipe misuses ${operation} on ${vectorType}`);
     const args = operands.map((operand, position) => recorder.convert(operand, overload.parameters[position].type));
     return recorder.record(operation, vectorType, args, overload.results);
@@ -196,16 +197,27 @@ class TermBase implements Variable {
   }
 }
 
-for (const operation of Object.keys(ROWS) as Operation[]) {
-  if (operation in TermBase.prototype) continue;
-  Reflect.set(TermBase.prototype, operation, function (this: Term, ...operands: Operand[]) {
+// V8 is slow to add hundreds of properties to a prototype, but not to a dictionary that then becomes one.
+const OPERATION_METHODS: Record<string, unknown> = Object.create(null);
+for (const operation of [...Object.keys(PORTABLE), ...Object.keys(INTERNAL)] as Operation[]) {
+  OPERATION_METHODS[operation] = function (this: Term, ...operands: Operand[]) {
     return this.invoke(operation, this, ...operands);
-  });
+  };
 }
+Object.setPrototypeOf(TermBase.prototype, OPERATION_METHODS);
+
+const traces = new WeakMap<Recipe, Map<string, Trace>>();
 
 /** The steps of a recipe, for a type that is `bits` wide on the host at hand. */
 export function traceRecipe(recipe: Recipe, type: VectorType, bits: number, argTypes: readonly Type[]): Trace {
-  const recorder = new Recorder(bits);
-  const args = argTypes.map((argType) => recorder.variable(argType));
-  return recorder.trace(() => recipe(args, recorder.convert(0, type)));
+  const known = traces.get(recipe) ?? new Map<string, Trace>();
+  const key = `${type} ${bits} ${argTypes.join()}`;
+  let trace = known.get(key);
+  if (!trace) {
+    const recorder = new Recorder(bits);
+    const args = argTypes.map((argType) => recorder.variable(argType));
+    trace = recorder.trace(() => recipe(args, recorder.convert(0, type)));
+    traces.set(recipe, known.set(key, trace));
+  }
+  return trace;
 }
