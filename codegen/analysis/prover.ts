@@ -77,10 +77,14 @@ export class Prover {
     if (low === high) return gap <= 0n;
     // No walk can get past what the intervals rule out.
     if (lowRange[0] + wanted > highRange[1]) return false;
-    if (depth <= 0 || this.effort-- <= 0) return false;
+    return depth > 0 && this.effort-- > 0 && this.walk(low, gap, high, block, depth);
+  }
+
+  /** Tries each bound that is known on either side. */
+  private walk(low: Node, gap: bigint, high: Node, block: Block, depth: number): boolean {
     const via = (bound: Node, slack: bigint): boolean => this.search(bound, gap - slack, high, block, depth - 1);
 
-    for (const fact of ranges.facts.about(low, block)) {
+    for (const fact of this.ranges.facts.about(low, block)) {
       if (fact.kind === "unequal" || (fact.kind === "unsigned" && !this.isNatural(fact.high, block))) continue;
       const { base, offset } = this.linear(fact.low, block);
       if (base === low && via(fact.high, offset + fact.gap)) return true;
@@ -98,6 +102,7 @@ export class Prover {
 
   /** `via(bound, slack)` goes on from the knowledge that `node + slack <= bound`. */
   private boundedByOperands(node: Node, block: Block, via: (bound: Node, slack: bigint) => boolean): boolean {
+    if (node.args.length === 0) return false;
     const [left, right] = node.args;
     const natural = (operand: Node): boolean => this.isNatural(operand, block);
     switch (node.op) {

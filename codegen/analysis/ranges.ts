@@ -25,9 +25,14 @@ const union = (one: Range, other: Range): Range => [min(one[0], other[0]), max(o
 export const within = (inner: Range, outer: Range): boolean => inner[0] >= outer[0] && inner[1] <= outer[1];
 export const shifted = (range: Range, offset: bigint): Range => [range[0] + offset, range[1] + offset];
 
+const RANGES_OF_BITS: [unsigned: Range[], signed: Range[]] = [[], []];
+
 /** The values of this many bits. */
-export const rangeOfBits = (bits: number, signed: boolean): Range =>
-  signed ? [-(1n << BigInt(bits - 1)), (1n << BigInt(bits - 1)) - 1n] : [0n, (1n << BigInt(bits)) - 1n];
+export function rangeOfBits(bits: number, signed: boolean): Range {
+  const known = RANGES_OF_BITS[Number(signed)];
+  known[bits] ??= signed ? [-(1n << BigInt(bits - 1)), (1n << BigInt(bits - 1)) - 1n] : [0n, (1n << BigInt(bits)) - 1n];
+  return known[bits];
+}
 
 function product(one: Range, other: Range): Range {
   const corners = [one[0] * other[0], one[0] * other[1], one[1] * other[0], one[1] * other[1]];
@@ -41,6 +46,7 @@ export class Ranges {
   /** The last answer of `at` for each node, good until the version changes. */
   private readonly narrowed: ({ readonly block: Block; readonly version: number; readonly range: Range } | undefined)[];
   private version = 0;
+  private readonly anywhere = (node: Node): Range => this.of(node);
 
   constructor(flow: Flow) {
     this.narrowed = new Array(flow.graph.nodeCount).fill(undefined);
@@ -60,7 +66,8 @@ export class Ranges {
 
   /** Wherever the node is available. */
   of(node: Node): Range {
-    return node.op === "constant" ? [node.info, node.info] : (this.ranges[node.id] ?? fullRange(node.type));
+    if (node.op === "constant") this.ranges[node.id] ??= [node.info, node.info];
+    return this.ranges[node.id] ?? fullRange(node.type);
   }
 
   at(node: Node, block: Block): Range {
@@ -108,7 +115,7 @@ export class Ranges {
   private offsetOf(value: Node, base: Node): bigint | undefined {
     let offset = 0n;
     for (let node = value; node !== base; node = node.args[0]) {
-      const step = exactStep(node, (arg) => this.of(arg));
+      const step = exactStep(node, this.anywhere);
       if (step === undefined) return undefined;
       offset += step;
     }
@@ -210,7 +217,7 @@ export function extremeOf(condition: Node, ifTrue: Node, ifFalse: Node): "min" |
 }
 
 function binary({ op, type }: Node, left: Range, right: Range): Range | undefined {
-  const width = BigInt(widthOf(type));
+  const width = type === "i32" ? 32n : 64n;
   const count = right[0] === right[1] ? right[0] & (width - 1n) : undefined;
   const natural = left[0] >= 0n && right[0] >= 0n;
   switch (op) {

@@ -4,8 +4,9 @@
 
 import { filled } from "../lists.js";
 import { type Address, Builder, type Join } from "./builder.js";
-import { type Flow, incoming, type Loop } from "./flow.js";
-import { type Access, type Block, type Graph, hasEffect, type Node, writesMemory } from "./graph.js";
+import type { Flow, Loop } from "./flow.js";
+import { type Access, type Block, type Graph, type Node, writesMemory } from "./graph.js";
+import type { Usage } from "./usage.js";
 
 const NO_NODES: readonly Node[] = [];
 
@@ -16,9 +17,8 @@ export class Copier {
   /** Control flow waiting to enter each block. */
   private readonly arrivals: (Join | undefined)[];
   private readonly headers = new Map<Block, Block>();
-  /** By id, for a parameter that always gets the same value: that value. */
-  private readonly sameAs: (Node | undefined)[];
-  protected readonly live: boolean[];
+  private readonly usage: Usage;
+  protected readonly live: readonly boolean[];
   /** By block: values with several copies, which travel along the edges into it as if they were its parameters. */
   private readonly travelling: (Node[] | undefined)[];
   private lastUses: number[] | undefined;
@@ -29,12 +29,10 @@ export class Copier {
     this.builder = new Builder(flow.graph.tables);
     const { nodeCount, blockCount } = flow.graph;
     this.copies = filled(nodeCount, undefined);
-    this.sameAs = filled(nodeCount, undefined);
-    this.live = filled(nodeCount, false);
+    this.usage = flow.usage;
+    this.live = this.usage.live;
     this.arrivals = filled(blockCount, undefined);
     this.travelling = filled(blockCount, undefined);
-    this.findRedundantParameters();
-    this.findLiveNodes();
   }
 
   run(): Graph {
@@ -206,9 +204,7 @@ export class Copier {
   }
 
   protected resolve(node: Node): Node {
-    let source = node;
-    for (let next = this.sameAs[source.id]; next; next = this.sameAs[source.id]) source = next;
-    return source;
+    return this.usage.resolve(node);
   }
 
   /** By node: the position of the last block that uses it. */
@@ -219,46 +215,5 @@ export class Copier {
       for (const arg of block.exit.args) last[this.resolve(arg).id] = position;
     });
     return last;
-  }
-
-  /** The one value other than itself that a block's parameter gets, if there is only one. */
-  private soleArrival({ parameters, predecessors }: Block, slot: number): Node | undefined {
-    let sole: Node | undefined;
-    for (const from of predecessors) {
-      const value = this.resolve(from.exit.args[slot]);
-      if (value === parameters[slot]) continue;
-      if (sole && value !== sole) return undefined;
-      sole = value;
-    }
-    return sole;
-  }
-
-  private findRedundantParameters(): void {
-    const merges = this.flow.blocks.filter((block) => block.parameters.length > 0);
-    for (let changed = true; changed; ) {
-      changed = false;
-      for (const block of merges) {
-        for (let slot = 0; slot < block.parameters.length; slot++) {
-          const { id } = block.parameters[slot];
-          if (this.sameAs[id]) continue;
-          this.sameAs[id] = this.soleArrival(block, slot);
-          changed ||= this.sameAs[id] !== undefined;
-        }
-      }
-    }
-  }
-
-  private findLiveNodes(): void {
-    const pending: Node[] = [];
-    for (const { nodes, exit } of this.flow.blocks) {
-      for (const node of nodes) if (hasEffect(node)) pending.push(node);
-      if (exit.kind !== "jump") for (const arg of exit.args) pending.push(arg);
-    }
-    for (let used = pending.pop(); used; used = pending.pop()) {
-      const node = this.resolve(used);
-      if (this.live[node.id]) continue;
-      this.live[node.id] = true;
-      for (const arg of node.op === "parameter" ? incoming(node) : node.args) pending.push(arg);
-    }
   }
 }

@@ -2,6 +2,7 @@
 
 import { filled } from "../lists.js";
 import type { Block, Graph, Node } from "./graph.js";
+import { Usage } from "./usage.js";
 
 export interface Loop {
   readonly header: Block;
@@ -25,6 +26,7 @@ export class Flow {
   /** A numbering of the dominator tree in which each subtree is one interval. */
   private readonly treeStart: number[];
   private readonly treeSize: number[];
+  private knownUsage: Usage | undefined;
 
   constructor(readonly graph: Graph) {
     this.loopByBlock = filled(graph.blockCount, null);
@@ -41,6 +43,12 @@ export class Flow {
       this.rare[id] =
         id !== graph.entry.id && (isRare || exit.kind === "fault" || predecessors.every((from) => this.rare[from.id]));
     }
+  }
+
+  /** Moving nodes between blocks does not change it, so passes that keep the graph share it. */
+  get usage(): Usage {
+    this.knownUsage ??= new Usage(this.blocks, this.graph.nodeCount);
+    return this.knownUsage;
   }
 
   /** The innermost loop around a block. */

@@ -63,7 +63,7 @@ function lowerTrace(vectors: Vectors, { steps, results }: Trace, values: Parts[]
       const merged = [...builder.choose(values[step.condition.id][0], rare, () => usual.flat())];
       outcome = usual.map((parts) => merged.splice(0, parts.length));
     }
-    for (const [position, { id }] of step.results.entries()) values[id] = outcome[position];
+    for (let slot = 0; slot < step.results.length; slot++) values[step.results[slot].id] = outcome[slot];
   }
   return valuesOf(results);
 }

@@ -1,6 +1,7 @@
 // Operations that make vectors, and move lanes and halves about.
 
 import { bytesOf, isScalar, isSigned, type VectorType } from "../../../intrinsics/types.js";
+import { flat } from "../../lists.js";
 import type { Node } from "../../ssa/graph.js";
 import { registerTypeOf } from "../values.js";
 import { shuffle } from "./shuffle.js";
@@ -53,7 +54,7 @@ const withElement: Lower = (vectors, layout, [vector, [index], [value]]) => {
 const create: Lower = (vectors, layout, args, types) => {
   const { part } = layout;
   if (!isScalar(types.args[0])) return vectors.concatenate(layout, args[0], args[1] ?? args[0]);
-  const values = args.flat();
+  const values = flat(args);
   if (values.length === 1) return vectors.everywhere(layout, vectors.broadcast(part, values[0]));
   return vectors.build(layout, (which) =>
     vectors.fromLanes(part, values.slice(which * lanesIn(part), (which + 1) * lanesIn(part))),

@@ -21,10 +21,14 @@ import { VectorLoop } from "./vector-loop.js";
 import { planVectors } from "./vector-plan.js";
 
 export function addFastLoops(flow: Flow, context: PassContext): Graph | undefined {
-  if (flow.loops.length === 0) return undefined;
-  const copier = new FastLoopCopier(flow, context);
-  const graph = copier.plans.size > 0 ? copier.run() : undefined;
-  context.loopObserver?.observe(flow, copier.lifted);
+  const plans = new Map<Loop, Plan>();
+  for (const loop of flow.loops) {
+    const plan = planFastLoop(flow, loop, (node) => flow.usage.live[node.id]);
+    if (plan) plans.set(loop, plan);
+  }
+  const copier = plans.size > 0 ? new FastLoopCopier(flow, plans, context) : undefined;
+  const graph = copier?.run();
+  context.loopObserver?.observe(flow, copier?.lifted ?? new Set());
   return graph;
 }
 
@@ -45,23 +49,21 @@ interface FastIteration {
 }
 
 class FastLoopCopier extends Copier {
-  readonly plans = new Map<Loop, Plan>();
   /** The checks that some fast loop leaves out. */
   readonly lifted = new Set<Node>();
   private readonly vectors: Vectors;
   private fast: FastIteration | undefined;
 
-  constructor(flow: Flow, { backend, target }: PassContext) {
+  constructor(
+    flow: Flow,
+    private readonly plans: ReadonlyMap<Loop, Plan>,
+    { backend, target }: PassContext,
+  ) {
     super(flow);
     const { builder } = this;
     const { scalars, vectors } = backend.lowering(builder, target);
     this.vectors = new Vectors(builder, vectors, new Scalars(builder, scalars), new ArrayAccess(builder), target);
-    for (const loop of flow.loops) {
-      const plan = planFastLoop(flow, loop, (node) => this.live[node.id]);
-      if (!plan) continue;
-      this.plans.set(loop, plan);
-      this.willDuplicate(loop.start, loop.end);
-    }
+    for (const { start, end } of plans.keys()) this.willDuplicate(start, end);
   }
 
   protected override beginLoop(loop: Loop, initial: readonly Node[]): readonly Node[] {

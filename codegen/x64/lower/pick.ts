@@ -4,6 +4,7 @@
 import { bytesOf, isFloat, type Lane } from "../../../intrinsics/types.js";
 import type { Shape } from "../../backend.js";
 import { complete } from "../../import/vectors/vectors.js";
+import { filled } from "../../lists.js";
 import { type Node, sizeOf, vectorType } from "../../ssa/graph.js";
 import { logic } from "./bitwise.js";
 import { picking } from "./integers.js";
@@ -15,13 +16,19 @@ type Sources = readonly number[];
 
 const BLOCK = 16;
 
-const expand = (sources: Sources, size: number): number[] =>
-  sources.flatMap((source) => Array.from({ length: size }, (_, byte) => (source < 0 ? -1 : source * size + byte)));
+/** Where a byte of the result comes from, given the sources of its units. */
+function sourceOfByte(units: Sources, size: number, byte: number): number {
+  const source = units[Math.floor(byte / size)];
+  return source < 0 ? -1 : source * size + (byte % size);
+}
+
+const expand = (units: Sources, size: number): number[] =>
+  filled(units.length * size, 0).map((_, byte) => sourceOfByte(units, size, byte));
 
 /** The same shuffle in units of `size` bytes, if they stay whole. */
 function inUnits(bytes: Sources, size: number): number[] | undefined {
   const units = bytes.filter((_, byte) => byte % size === 0).map((source) => Math.floor(source / size));
-  return expand(units, size).every((source, byte) => source === bytes[byte]) ? units : undefined;
+  return bytes.every((source, byte) => source === sourceOfByte(units, size, byte)) ? units : undefined;
 }
 
 const staysWithin = (sources: Sources, group: number): boolean =>

@@ -42,7 +42,9 @@ const isMemory = (source: Source): source is Memory => "scale" in source;
 const described = (source: Source): Register | Memory =>
   isNode(source) ? { kind: kindOf(source.type), holds: source } : source;
 
-export const as = (kind: Kind, node: Node | Register): Register => ({ kind, holds: isNode(node) ? node : node.holds });
+const holderOf = (operand: Node | Register): Node | Value => (isNode(operand) ? operand : operand.holds);
+
+export const as = (kind: Kind, node: Node | Register): Register => ({ kind, holds: holderOf(node) });
 
 export function memoryOf(base: Node, index: Node, { scale, offset, bytes }: Omit<Access, "signed">): Memory {
   const hasIndex = !(index.op === "constant" && index.info === 0n);
@@ -64,6 +66,53 @@ const BROADCAST_BITS: Readonly<Record<string, number>> = {
   vbroadcastsd: 64,
   vpbroadcastq: 64,
 };
+
+const kindOfSource = (source: Source): Kind => (isNode(source) ? kindOf(source.type) : source.kind);
+
+/** The uses and definitions of one instruction, as they are collected. */
+class Operands {
+  readonly uses: Use[] = [];
+  readonly definitions: Definition[] = [];
+
+  constructor(
+    private readonly selector: Selector<Operation>,
+    private readonly results: readonly (Node | Register)[],
+    private readonly hasEvex: boolean,
+    private readonly early: boolean | undefined,
+  ) {}
+
+  read(source: Node | Value, fixed?: number, memoryBytes?: number): Use {
+    const operand = use(this.valueOf(source), { fixed, memoryBytes });
+    this.uses.push(operand);
+    return operand;
+  }
+
+  /** Defines the next result. */
+  write({ fixed }: OperandSpec, tied: Use | null): Definition {
+    const definition = define(this.valueOf(holderOf(this.results[this.definitions.length])), {
+      fixed,
+      tied,
+      early: this.early,
+    });
+    this.definitions.push(definition);
+    return definition;
+  }
+
+  address({ base, index, scale, displacement }: Memory): MemoryOperand {
+    return {
+      base: base === null || typeof base === "string" ? base : this.read(base),
+      index: index && this.read(index),
+      scale,
+      displacement,
+    };
+  }
+
+  private valueOf(holder: Node | Value): Value {
+    const value = isNode(holder) ? this.selector.valueOf(holder) : holder;
+    if (value.file === VECTOR && !this.hasEvex) value.allowed &= LOW_SIXTEEN;
+    return value;
+  }
+}
 
 export class Instructions {
   constructor(
@@ -113,42 +162,21 @@ export class Instructions {
     if (mask || broadcast || rounding !== undefined) choice = { form: choice.evex as Form, evex: choice.evex };
     const { form, evex } = choice;
 
-    const uses: Use[] = [];
-    const definitions: Definition[] = [];
-    const registerUses: Use[] = [];
-    const constrain = (value: Value): Value => {
-      if (value.file === VECTOR && !evex) value.allowed &= LOW_SIXTEEN;
-      return value;
-    };
-    const read = (holds: Node | Value, constraints?: Partial<Use>): Use => {
-      const operand = use(constrain(isNode(holds) ? this.selector.valueOf(holds) : holds), constraints);
-      uses.push(operand);
-      return operand;
-    };
-    const pending = [...results];
-    const write = (spec: OperandSpec, tied: Use | null): Definition => {
-      const { holds } = described(pending.shift() as Register) as Register;
-      const definition = define(constrain(isNode(holds) ? this.selector.valueOf(holds) : holds), {
-        fixed: spec.fixed,
-        tied,
-        early,
-      });
-      definitions.push(definition);
-      return definition;
-    };
+    const collected = new Operands(this.selector, results, evex !== undefined, early);
+    const { uses, definitions } = collected;
+    let taken = 0;
     const merged = typeof mask?.otherwise === "object" && form.operands[0].role === "W" ? mask.otherwise : undefined;
     const operands = form.operands.map((spec): Operand => {
       if (spec.immediate) return request.immediate as bigint;
-      if (!takesSource(spec, sources.length > 0 && isMemory(sources[0])))
-        return write(spec, merged ? read(merged) : null);
-      const source = sources.shift() as Register | Memory;
-      if (isMemory(source)) return this.address(source, read);
+      if (!takesSource(spec, taken < sources.length && isMemory(sources[taken])))
+        return collected.write(spec, merged ? collected.read(merged) : null);
+      const source = sources[taken++];
+      if (isMemory(source)) return collected.address(source);
       const mayBeHome = spec.role === "R" && rounding === undefined;
-      const operand = read(source.holds, { fixed: spec.fixed, memoryBytes: mayBeHome ? spec.memoryBytes : 0 });
-      registerUses.push(operand);
-      return spec.role === "RW" ? write(spec, operand) : operand;
+      const operand = collected.read(source.holds, spec.fixed, mayBeHome ? spec.memoryBytes : 0);
+      return spec.role === "RW" ? collected.write(spec, operand) : operand;
     });
-    const maskUse = mask ? read((described(mask.bits) as Register).holds) : null;
+    const maskUse = mask ? collected.read(holderOf(mask.bits)) : null;
     if (options.spendsMask) definitions.push(define(this.selector.temporary("mask"), { tied: maskUse }));
     const zeroing = mask?.otherwise === "zero";
     const decorations = mask || broadcast || rounding !== undefined ? { zeroing, broadcast, rounding } : undefined;
@@ -157,9 +185,8 @@ export class Instructions {
       uses,
       definitions,
     );
-    const [first, second] = registerUses;
-    if (form.commutative && given.length === 2 && second && definitions[0]?.tied === first && !mask)
-      instruction.commutesWith = second;
+    const hasTwoRegisters = sources.length === 2 && !mask && !sources.some(isMemory);
+    if (form.commutative && hasTwoRegisters && definitions[0]?.tied === uses[0]) instruction.commutesWith = uses[1];
   }
 
   private request(
@@ -168,28 +195,21 @@ export class Instructions {
     sources: readonly Source[],
     immediate?: bigint | number,
   ): Request {
-    const kinds = (list: readonly Source[]): Kind[] =>
-      list.map((each) => (isNode(each) ? kindOf(each.type) : each.kind));
     return {
       name,
-      results: kinds(results),
-      sources: kinds(sources),
+      results: results.map(kindOfSource),
+      sources: sources.map(kindOfSource),
       immediate: immediate === undefined ? undefined : BigInt(immediate),
     };
   }
 
-  private address({ base, index, scale, displacement }: Memory, read: (node: Node) => Use): MemoryOperand {
-    return {
-      base: base === null || typeof base === "string" ? base : read(base),
-      index: index && read(index),
-      scale,
-      displacement,
-    };
+  private mayBeFolded({ holds }: Register): boolean {
+    return isNode(holds) && this.selector.owns(holds);
   }
 
   /** Replaces a source by the memory that it was loaded from, if one can be. Returns whether that is a broadcast. */
   private foldMemory({ form, evex }: Choice, sources: (Register | Memory)[]): boolean {
-    if (sources.some(isMemory)) return false;
+    if (sources.some(isMemory) || !sources.some((source) => this.mayBeFolded(source as Register))) return false;
     const specs = form.operands.filter((spec) => !spec.immediate && spec.role !== "W");
     const position = specs.findIndex((spec) => spec.role === "R" && spec.memoryBytes);
     if (position < 0) return false;
