@@ -66,12 +66,7 @@ export interface ScalarLowering {
 export interface VectorLowering {
   /** The widest register. Wider vectors are split. */
   readonly registerBits: number;
-  /** The widest register with integer arithmetic. */
-  readonly integerBits: number;
-  /** One instruction can load or store two neighbouring registers. */
-  readonly pairsAccesses?: boolean;
-  /** The vector form of one of the target's scalar instructions, if it has one. */
-  packed(node: NodeOf<"machine">): Packed | undefined;
+
   /** An exact query. */
   isAccelerated(bits: number, cause: string): boolean;
   broadcast(shape: Shape, scalar: Node): Node;
@@ -132,10 +127,43 @@ export interface VectorLowering {
   };
 }
 
+/** All ones or all zeros in each lane of so many bits. */
+export interface LaneMask {
+  readonly vector: Node;
+  readonly bits: number;
+}
+
+/** What only vectorised loops need. Nothing here may change a result. */
+export interface LoopLowering {
+  /** The width of their registers. */
+  readonly bits: number;
+  /** Records what a loop of that width depends on, besides its instructions. */
+  recordWidth?(): void;
+  /** One instruction can load or store two neighbouring registers. */
+  readonly pairsAccesses: boolean;
+  /** Any constant shuffle takes only a few instructions. */
+  readonly shuffles: boolean;
+  /** The vector form of one of the target's scalar instructions, if it has one. */
+  packed(node: NodeOf<"machine">): Packed | undefined;
+  /** Extends or truncates integer lanes in one step, if it can. */
+  resize?(vector: Node, from: Lane, to: Shape): Node | undefined;
+  /** Lanes of 64 bits that add up to the sum of the unsigned bytes. */
+  readonly sumBytes?: (vector: Node) => Node;
+  /** Multiplies `i16` lanes, and adds neighbouring products into `i32` lanes. */
+  readonly sumProducts?: (left: Node, right: Node) => Node;
+  /** Accesses that touch only the lanes of a mask. A load gives zero in the others. */
+  readonly predicated?: {
+    firstLanes(shape: Shape, count: Node): Node;
+    load(shape: Shape, address: Address, mask: LaneMask): Node;
+    store(shape: Shape, address: Address, mask: LaneMask, vector: Node): void;
+  };
+}
+
 /** Turns what the shared graph has no operation for into the target's own instructions, as the IL is imported. */
 export interface Lowering {
   readonly scalars: ScalarLowering;
   readonly vectors: VectorLowering;
+  loops(): LoopLowering;
   /** The target has the overload's sets. An array is an address and a length; an immediate is constant or has a register form. */
   platform(overload: OwnedOverload, args: readonly (readonly Node[])[], arrays: ArrayAccess): readonly Node[];
 }

@@ -27,7 +27,11 @@ export class TargetQueries {
     return this.target.available.has(set);
   }
 
-  /** The same for the width of `Vector<T>`. Whoever emits code that holds at only this width must ask `vectorBits`. */
+  isBaseline(set: InstructionSet): boolean {
+    return this.target.baseline.has(set);
+  }
+
+  /** `opportunistically`, for the width of `Vector<T>`. Whoever emits code that holds at only this width must ask `vectorBits`. */
   get opportunisticVectorBits(): number {
     return this.target.vectorBits;
   }

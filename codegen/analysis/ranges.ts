@@ -56,7 +56,9 @@ export class Ranges {
       for (const block of flow.blocks) {
         if (sweep === 0 || !flow.loopHeadedBy(block))
           this.merge(block, flow.loopHeadedBy(block) ? 1 : block.predecessors.length);
-        for (const node of block.nodes) if (isIntegerType(node.type)) this.ranges[node.id] = this.compute(node, block);
+        const rangeOf = (operand: Node): Range => this.at(operand, block);
+        for (const node of block.nodes)
+          if (isIntegerType(node.type)) this.ranges[node.id] = rangeFromOperands(node, rangeOf);
       }
       growing = false;
       for (const { header } of flow.loops) growing = this.widen(header, sweep < MAX_PATIENT_SWEEPS) || growing;
@@ -151,50 +153,65 @@ export class Ranges {
     }
     return grew;
   }
+}
 
-  private compute(node: Node, block: Block): Range {
-    const full = fullRange(node.type);
-    const range = this.unwrapped(node, block);
-    return range && within(range, full) ? range : full;
-  }
+/** The range of an integer node, given those of its operands. */
+export function rangeFromOperands(node: Node, rangeOf: (operand: Node) => Range): Range {
+  const full = fullRange(node.type);
+  const range = unwrapped(node, rangeOf);
+  return range && within(range, full) ? range : full;
+}
 
-  /** The range that the node would have if it could not wrap. */
-  private unwrapped(node: Node, block: Block): Range | undefined {
-    const operand = (slot: number): Range => this.at(node.args[slot], block);
-    switch (node.op) {
-      case "length":
-        return [max(0n, min(operand(0)[0], LENGTHS[1])), max(0n, min(operand(0)[1], LENGTHS[1]))];
-      case "compare":
-        return [0n, 1n];
-      case "leadingZeros":
-      case "trailingZeros":
-      case "popCount":
-        return [0n, BigInt(widthOf(node.type))];
-      case "load":
-        return rangeOfBits(node.info.bytes * 8, node.info.signed);
-      case "cast":
-        return operand(0);
-      case "extend": {
-        const possible = rangeOfBits(node.info.bits, node.info.signed);
-        return within(operand(0), possible) ? operand(0) : possible;
-      }
-      case "negate":
-        return [-operand(0)[1], -operand(0)[0]];
-      case "select":
-        return this.selection(node, operand(1), operand(2));
-      default:
-        return node.args.length === 2 && node.args.every(({ type }) => type === node.type)
-          ? binary(node, operand(0), operand(1))
-          : undefined;
+/** The range that the node would have if it could not wrap. */
+function unwrapped(node: Node, rangeOf: (operand: Node) => Range): Range | undefined {
+  const operand = (slot: number): Range => rangeOf(node.args[slot]);
+  switch (node.op) {
+    case "constant":
+      return [node.info, node.info];
+    case "length":
+      return [max(0n, min(operand(0)[0], LENGTHS[1])), max(0n, min(operand(0)[1], LENGTHS[1]))];
+    case "compare":
+      return [0n, 1n];
+    case "leadingZeros":
+    case "trailingZeros":
+    case "popCount":
+      return [0n, BigInt(widthOf(node.type))];
+    case "load":
+      return rangeOfBits(node.info.bytes * 8, node.info.signed);
+    case "cast":
+      return operand(0);
+    case "extend": {
+      const possible = rangeOfBits(node.info.bits, node.info.signed);
+      return within(operand(0), possible) ? operand(0) : possible;
     }
+    case "negate":
+      return [-operand(0)[1], -operand(0)[0]];
+    case "select":
+      return selection(node, operand(1), operand(2));
+    default:
+      return node.args.length === 2 && node.args.every(({ type }) => type === node.type)
+        ? binary(node, operand(0), operand(1))
+        : undefined;
   }
+}
 
-  private selection({ args: [condition, ifTrue, ifFalse] }: Node, first: Range, second: Range): Range {
-    const extreme = extremeOf(condition, ifTrue, ifFalse);
-    if (!extreme) return union(first, second);
-    const pick = extreme === "min" ? min : max;
-    return [pick(first[0], second[0]), pick(first[1], second[1])];
-  }
+function selection(node: Node, first: Range, second: Range): Range {
+  const [condition, ifTrue, ifFalse] = node.args;
+  // The least value is its own negation.
+  if (magnitudeOf(node) && second[0] > fullRange(node.type)[0]) return [0n, max(first[1], second[1])];
+  const extreme = extremeOf(condition, ifTrue, ifFalse);
+  if (!extreme) return union(first, second);
+  const pick = extreme === "min" ? min : max;
+  return [pick(first[0], second[0]), pick(first[1], second[1])];
+}
+
+/** The `x` of `x < 0 ? -x : x`. */
+export function magnitudeOf({ op, args: [condition, ifTrue, ifFalse] }: Node): Node | undefined {
+  const isSignTest =
+    op === "select" && condition.op === "compare" && condition.info === "less" && constantOf(condition.args[1]) === 0n;
+  return isSignTest && condition.args[0] === ifFalse && ifTrue.op === "negate" && ifTrue.args[0] === ifFalse
+    ? ifFalse
+    : undefined;
 }
 
 /** The constant by which a node exceeds its first argument, as mathematical integers, if there is one. */

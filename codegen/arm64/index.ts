@@ -4,7 +4,7 @@ import { Assembler, type Observer } from "./emit/assembler.js";
 import { Arm64Emitter } from "./emit/emitter.js";
 import { Frame } from "./emit/frame.js";
 import { lowerPlatform } from "./lower/platform.js";
-import { Arm64Scalars } from "./lower/scalars.js";
+import { Arm64Scalars, packedTwin } from "./lower/scalars.js";
 import { NeonVectors } from "./lower/vectors.js";
 import { Arm64Selector } from "./select/selector.js";
 import { SveAssembler } from "./sve/assembler.js";
@@ -22,6 +22,7 @@ export const ARM64: Backend = {
     return {
       scalars: new Arm64Scalars(nodes),
       vectors,
+      loops: () => ({ bits: 128, pairsAccesses: true, shuffles: true, packed: (node) => packedTwin(nodes, node) }),
       platform: (overload, args, arrays) =>
         overload.predicates
           ? new SveIntrinsic(nodes, vectors, overload, args).lower(arrays)

@@ -5,7 +5,7 @@
 // is never imported. It therefore asks the target no questions and leaves no dependencies.
 
 import type { Control, IlFunction, Label, Local, Program, Statement, SwitchArm } from "../../il/module.js";
-import { isSigned } from "../../intrinsics/types.js";
+import { isScalar, isSigned } from "../../intrinsics/types.js";
 import type { Backend } from "../backend.js";
 import { filled, flat, flatMap } from "../lists.js";
 import { Builder, type Join } from "../ssa/builder.js";
@@ -13,7 +13,7 @@ import type { Block, Graph, Node } from "../ssa/graph.js";
 import type { TargetQueries } from "../target-queries.js";
 import { Computations } from "./computations.js";
 import { InliningBudget } from "./inlining.js";
-import type { Parts } from "./values.js";
+import { normalize, type Parts } from "./values.js";
 import { Variables } from "./variables.js";
 
 /** One activation: the method itself, or a call inlined into it. */
@@ -61,7 +61,12 @@ class Importer {
     const parameters = types
       .flatMap((type) => computations.partTypes(type))
       .map((type) => builder.parameter(builder.graph.entry, type));
-    this.activate(method, computations.regroup(types, parameters), null, 0);
+    // A narrow integer arrives extended. Saying so again lets the passes see its range.
+    const args = computations.regroup(types, parameters).map((parts, slot) => {
+      const type = types[slot];
+      return isScalar(type) ? [normalize(builder, parts[0], type)] : parts;
+    });
+    this.activate(method, args, null, 0);
     return builder.graph;
   }
 

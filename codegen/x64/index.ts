@@ -5,6 +5,7 @@ import { X64Emitter } from "./emit/emitter.js";
 import { Frame } from "./emit/frame.js";
 import { FormFinder } from "./form-finder.js";
 import { carryMasks } from "./lower/carry-masks.js";
+import { loopLowering } from "./lower/loops.js";
 import { Nodes } from "./lower/nodes.js";
 import { lowerPlatform } from "./lower/platform/index.js";
 import { X64Scalars } from "./lower/scalars.js";
@@ -21,6 +22,7 @@ export const X64: Backend = {
     return {
       scalars: new X64Scalars(nodes),
       vectors,
+      loops: () => loopLowering(nodes),
       platform: (overload, args, arrays) => lowerPlatform(nodes, vectors, arrays, overload, args),
     };
   },

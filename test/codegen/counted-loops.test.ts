@@ -1,5 +1,6 @@
 // Random element-wise loops, of the kind that get a fast or a vectorised copy, against the interpreter. Their arrays
 // are views of one buffer, so they overlap, and some are too short.
+import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { compile } from "lanegen";
 import { load } from "lanegen/loader";
@@ -26,7 +27,11 @@ const HEADERS = [
   "let i = k; i < c.length; i++",
   "let i = 0; i < n; i += 2",
 ];
-const index = fc.constantFrom("i", "i", "i", "i", "i + 1", "i + k", "i - 1", "k");
+const index = fc.oneof(
+  { weight: 12, arbitrary: fc.constant("i") },
+  { weight: 3, arbitrary: fc.constantFrom("i + 1", "i + k", "i - 1", "k") },
+  { weight: 2, arbitrary: fc.constantFrom("n - i", "2 * i", "2 * i + 1", "3 * i + 2", "4 * i + 1", "4 * i + 4") },
+);
 
 function expression(type, lanes) {
   const element = fc.tuple(fc.constantFrom(0, 1, 2), index).map(([which, at]) => {
@@ -50,7 +55,12 @@ function expression(type, lanes) {
   ];
   const special = isFloat(type)
     ? ["# / @", "Math.sqrt(#)", "Math.floor(#)", "# >= @ ? 1 : #"]
-    : ["# & @", "# ^ @", "~# | @", "# << 3", "# >> 2", "# >> k", "u8(#)", "i16(#)", "# > @", "u32(#) < u32(@)"];
+    : [
+        ...["# & @", "# ^ @", "~# | @", "# << 3", "# >> 2", "# >> 8", "# >> k", "u8(#)", "i16(#)", "# > @"],
+        ...["u32(#) < u32(@)", "# / 3", "(# & 15) === 3 || # > @", "Math.abs(# - @)", "Math.min(# + @, 255)"],
+        ...["Math.max(# - @, 0)", "Math.max(-32768, Math.min(# + @, 32767))", "Math.min(Math.max(# - @, 0), 127)"],
+        ...["i32(f32(#) * 1e8)", "i16(f32(#) * 0.5)", "u8(f64(#) * 0.5)", "i32(f64(#) * 3.5)"],
+      ];
   const combine = (operand) =>
     fc
       .tuple(fc.constantFrom(...forms, ...special), operand, operand)
@@ -69,7 +79,26 @@ const kernel = laneLists.chain((lanes) => {
   const stored = (isFloat(lanes[2]) ? fc.constantFrom("f32", "f64") : integers).chain((type) =>
     expression(type, lanes),
   );
-  const store = fc.tuple(index, stored).map(([at, value]) => `c[${at}] = ${lanes[2]}(${value});`);
+  const condition = fc
+    .tuple(
+      fc.constantFrom("# < @", "# > 9 && @ < 100", "# === 3 || # >= @"),
+      expression("i32", lanes),
+      expression("i32", lanes),
+    )
+    .map(([form, left, right]) => form.replaceAll("#", left).replaceAll("@", right));
+  const stores = [
+    ...["c[$] = #;", "c[$] = #;", "c[$] = #;", "if (?) c[$] = #;", "if (?) c[$] = #; else c[$] = @;"],
+    ...["if (?) continue; c[$] = #;", "c[$] = #; if (?) c[$] = @;", "c[$] = ? ? # : @;"],
+    ...["c[2 * i + 1] = #; c[2 * i] = @;", "c[3 * i] = #; c[3 * i + 1] = @; c[3 * i + 2] = #;"],
+  ];
+  const store = fc
+    .tuple(fc.constantFrom(...stores), index, stored, stored, condition)
+    .map(([form, at, one, other, test]) =>
+      form.replace(
+        /\?(?! #)|[$#@]/g,
+        (mark) => ({ $: at, "?": test, "#": `${lanes[2]}(${one})`, "@": `${lanes[2]}(${other})` })[mark],
+      ),
+    );
   return fc.constantFrom("i32", "int").chain((type) => {
     const steps = [
       "t += #;",
@@ -80,10 +109,15 @@ const kernel = laneLists.chain((lanes) => {
       "{ const v = #; if (v > t) t = v; }",
       "if (# > 9) t++;",
       "t = t * 3 + #;",
+      "t &= #;",
+      "t = Math.max(t, #);",
+      "if (?) t += #;",
+      "if (?) t += #; else t -= 1;",
+      "if (?) t = Math.min(t, #);",
     ];
     const reduce = fc
-      .tuple(fc.constantFrom(...steps), expression(type, lanes))
-      .map(([form, value]) => form.replace("#", value));
+      .tuple(fc.constantFrom(...steps), expression(type, lanes), condition)
+      .map(([form, value, test]) => form.replace("?", test).replace("#", value));
     const parameters = lanes.map((lane, slot) => `${"abc"[slot]}: ${ARRAYS[lane].name}`).join(", ");
     return fc
       .tuple(fc.constantFrom(...HEADERS), fc.array(fc.oneof(store, reduce), { minLength: 1, maxLength: 2 }))
@@ -99,21 +133,27 @@ export function run(${parameters}, n: int, k: int): i64 {
   });
 });
 
+/** In words of eight bytes. */
+const REGION = 1300;
+
 const call = fc.record({
-  starts: fc.oneof(fc.constant([0, 200, 400]), fc.array(fc.nat(12), { minLength: 3, maxLength: 3 })),
-  length: fc.constantFrom(150, 150, 150, 70),
-  n: fc.nat(140),
+  starts: fc.oneof(
+    { weight: 2, arbitrary: fc.constant([0, REGION, 2 * REGION]) },
+    fc.array(fc.nat(40), { minLength: 3, maxLength: 3 }),
+  ),
+  length: fc.constantFrom(1250, 1250, 1250, 70),
+  n: fc.oneof(fc.nat(40), fc.integer({ min: 250, max: 300 })),
   k: fc.nat(9),
 });
 
+// These bits are a modest number in every float lane, and anything at all in the integer ones.
+const WORDS = new Uint32Array(6 * REGION).map((_, slot) => (Math.imul(slot + 1, 0x9e3779b1) & 0x81ffffff) | 0x40000000);
+
 function outcome(image, lanes, { starts, length, n, k }) {
-  const { buffer } = new Uint8Array(600 * 8);
-  const words = new Uint32Array(buffer);
-  // These bits are a modest number in every float lane, and anything at all in the integer ones.
-  for (const slot of words.keys()) words[slot] = (Math.imul(slot + 1, 0x9e3779b1) & 0x81ffffff) | 0x40000000;
+  const { buffer } = WORDS.slice();
   const regions = lanes.map(
     (lane, slot) =>
-      (new Set(lanes).size > 1 && lanes.some(isFloat) ? slot * 200 : starts[slot]) * 8 +
+      (new Set(lanes).size > 1 && lanes.some(isFloat) ? slot * REGION : starts[slot]) * 8 +
       (slot % 2) * ARRAYS[lane].BYTES_PER_ELEMENT,
   );
   const arrays = lanes.map((lane, slot) => new ARRAYS[lane](buffer, regions[slot], length));
@@ -123,7 +163,10 @@ function outcome(image, lanes, { starts, length, n, k }) {
   } catch (error) {
     result = error.message;
   }
-  return { result, memory: new ARRAYS[lanes[2]](buffer).join(), bits: words.join() };
+  const bits = crc32(new Uint8Array(buffer));
+  const stored = new ARRAYS[lanes[2]](buffer);
+  for (let slot = 0; slot < stored.length; slot++) if (Number.isNaN(stored[slot])) stored[slot] = Number.NaN;
+  return { result, memory: crc32(new Uint8Array(buffer)), bits };
 }
 
 test("optimised loops leave the interpreter's memory, result and error, and the same bits on every tier", () => {
@@ -133,6 +176,7 @@ test("optimised loops leave the interpreter's memory, result and error, and the 
     const unoptimised = compile(source, { instructionSet: "x86-64", optimize: false }).image;
     const [reference, plain] = [load(image, { mode: "interpreter" }), load(unoptimised)];
     const tiers = [[], ["avx512"], ["avx2"], ["sse3"]].map((disable) => load(image, { disable }));
+    tiers.push(load(image, { mode: "jit", maxVectorBits: 256 }));
     for (const drawn of calls) {
       const [expected, { bits }] = [outcome(reference, lanes, drawn), outcome(plain, lanes, drawn)];
       for (const tier of tiers) expect(outcome(tier, lanes, drawn)).toEqual({ ...expected, bits });

@@ -1,13 +1,13 @@
 // The portable operations in NEON. A vector of 64 bits is worked on as one of 128 whose upper half is junk.
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Bitwise, Comparison, Lanewise, Packed, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
+import type { Bitwise, Comparison, Lanewise, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
 import { registerTypeOf } from "../../import/values.js";
 import type { Address } from "../../ssa/builder.js";
-import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
+import { constantOf, type Node } from "../../ssa/graph.js";
 import { classOf, floatClass } from "../registers.js";
 import { arrangement, BLEND, element, type Nodes, nameOf } from "./nodes.js";
-import { FLOAT_MNEMONICS, packedTwin } from "./scalars.js";
+import { FLOAT_MNEMONICS } from "./scalars.js";
 import { lookUp, pick } from "./shuffles.js";
 
 const BITWISE = { bitwiseAnd: "and", bitwiseOr: "orr", xor: "eor", andNot: "bic", onesComplement: "mvn" } as const;
@@ -28,14 +28,8 @@ const laneMaskBitsOf = (vector: Node): number => (vector.op === "machine" && vec
 
 export class NeonVectors implements VectorLowering {
   readonly registerBits: number = 128;
-  readonly integerBits: number = 128;
-  readonly pairsAccesses: boolean = true;
 
   constructor(protected readonly nodes: Nodes) {}
-
-  packed(node: NodeOf<"machine">): Packed | undefined {
-    return packedTwin(this.nodes, node);
-  }
 
   isAccelerated(bits: number, cause: string): boolean {
     const { builder, target } = this.nodes;

@@ -6,6 +6,7 @@
 // the same stores.
 
 import { type Stride, sameStride } from "../../analysis/induction.js";
+import { Ranges } from "../../analysis/ranges.js";
 import type { PassContext } from "../../backend.js";
 import { ArrayAccess } from "../../import/arrays.js";
 import { Scalars } from "../../import/scalars.js";
@@ -14,11 +15,12 @@ import type { Address, Join } from "../../ssa/builder.js";
 import { Copier } from "../../ssa/copier.js";
 import type { Flow, Loop } from "../../ssa/flow.js";
 import { type Access, type Block, type Graph, type Node, sizeOf } from "../../ssa/graph.js";
+import { Lanes } from "../vectorize/lanes.js";
+import { VectorLoop } from "../vectorize/loop.js";
+import { planVectors, type Surroundings } from "../vectorize/plan.js";
 import { countersFor, multipleOf } from "./counters.js";
 import { accessOf, gains, type Plan, planFastLoop } from "./plan.js";
 import { type Preheader, stepOf, TripCount } from "./trip-count.js";
-import { VectorLoop } from "./vector-loop.js";
-import { planVectors } from "./vector-plan.js";
 
 export function addFastLoops(flow: Flow, context: PassContext): Graph | undefined {
   const plans = new Map<Loop, Plan>();
@@ -34,6 +36,9 @@ export function addFastLoops(flow: Flow, context: PassContext): Graph | undefine
 
 /** A loop that is left with fewer iterations than this is not worth aligning or hoisting from. */
 const MAX_SHORT_REMAINDER = 4;
+
+/** Fewer iterations than this are done sooner one by one than under a mask. */
+const LEAST_MASKED_COUNT = 4;
 
 /** What the copy of one fast iteration differs in. */
 interface FastIteration {
@@ -52,6 +57,8 @@ class FastLoopCopier extends Copier {
   /** The checks that some fast loop leaves out. */
   readonly lifted = new Set<Node>();
   private readonly vectors: Vectors;
+  private readonly surroundings: Surroundings;
+  private ranges: Ranges | undefined;
   private fast: FastIteration | undefined;
 
   constructor(
@@ -61,8 +68,10 @@ class FastLoopCopier extends Copier {
   ) {
     super(flow);
     const { builder } = this;
-    const { scalars, vectors } = backend.lowering(builder, target);
+    const { scalars, vectors, loops } = backend.lowering(builder, target);
     this.vectors = new Vectors(builder, vectors, new Scalars(builder, scalars), new ArrayAccess(builder), target);
+    const isLive = (node: Node): boolean => flow.usage.live[node.id];
+    this.surroundings = { target: loops(), isLive, ranges: () => (this.ranges ??= new Ranges(flow)) };
     for (const { start, end } of plans.keys()) this.willDuplicate(start, end);
   }
 
@@ -127,22 +136,18 @@ class FastLoopCopier extends Copier {
       },
     };
     builder.at = induction.loop.header.exit.at;
-    const passed = induction.loop.header.predecessors[1].exit.args;
     const carried = parameters.filter((parameter) => !induction.strideOf(parameter));
-    const nextOf = (parameter: Node): [Node, Node] => [
-      parameter,
-      passed[induction.loop.header.parameters.indexOf(parameter)],
-    ];
-    const vectorPlan = planVectors(plan, new Map(carried.map(nextOf)), this.vectors.target);
+    const vectorPlan = planVectors(plan, carried, this.surroundings);
     if (!vectorPlan && !gains(plan)) {
       builder.leaveFor(handOver, initial);
       return 0;
     }
 
-    const granule = vectorPlan ? vectorPlan.lanes * vectorPlan.copies : plan.copies;
-    const trips = new TripCount(preheader, plan, granule);
+    const granule = !vectorPlan ? plan.copies : vectorPlan.hasMaskedTail ? 1 : vectorPlan.lanes;
+    const trips = new TripCount(preheader, plan, granule, vectorPlan?.hasMaskedTail ? LEAST_MASKED_COUNT : granule);
     const count = trips.compute();
-    const vectorLoop = vectorPlan && new VectorLoop(this.vectors, preheader, plan, vectorPlan, count);
+    const lanes = vectorPlan && new Lanes(this.vectors, this.surroundings.target, vectorPlan);
+    const vectorLoop = lanes && new VectorLoop(lanes, preheader, induction, count);
     vectorLoop?.requireIndependence();
     const ready = possible ? builder.block : null;
     if (!ready) builder.leaveFor(unmet, []);

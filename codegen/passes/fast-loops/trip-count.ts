@@ -68,14 +68,16 @@ export class TripCount {
   /** For each stride that something is bounded by, the least room. */
   readonly rooms: { readonly stride: Stride; room: Node }[] = [];
 
-  /** Whether each bound has been tested to leave room for a whole granule, and no more than a count can hold. */
+  /** Whether each bound has been tested to leave room for the least count, and no more than a count can hold. */
   private isAssured = true;
 
   constructor(
     private readonly preheader: Preheader,
     private readonly plan: Plan,
-    /** The count is a multiple of this power of two, and not zero. */
+    /** The count is a multiple of this power of two. */
     private readonly granule: number,
+    /** It is also no less than this multiple of the granule. */
+    private readonly least = granule,
   ) {}
 
   compute(): Node {
@@ -111,7 +113,12 @@ export class TripCount {
       })
       .reduce((one, other) => this.lesser(one, other));
     const whole = builder.binary("and", count, -this.granule);
-    if (!this.isAssured) preheader.require(builder.compare("notEqual", whole, 0));
+    if (!this.isAssured)
+      preheader.require(
+        this.least === this.granule
+          ? builder.compare("notEqual", whole, 0)
+          : builder.compare("aboveOrEqual", whole, this.least),
+      );
     return whole;
   }
 
@@ -120,11 +127,11 @@ export class TripCount {
     return builder.select(builder.compare("below", one, other), one, other);
   }
 
-  /** The last value in the first granule, for one that starts at a small constant. One test of that replaces two. */
+  /** The last value in the least count of iterations, for one that starts at a small constant. One test of that replaces two. */
   private firstStop(start: Node, stride: Stride): Node | undefined {
     if (start.op !== "constant" || start.info < 0n || start.info >= MAX_WINDOW || stride.factor || stride.constant < 0n)
       return undefined;
-    return this.preheader.builder.binary("add", start, stride.constant * BigInt(this.granule - 1));
+    return this.preheader.builder.binary("add", start, stride.constant * BigInt(this.least - 1));
   }
 
   private between(stride: Stride, low: Node, value: Node, high: Node, isTested = false): void {

@@ -9,7 +9,7 @@ import { type Node, sizeOf, vectorType } from "../../ssa/graph.js";
 import { logic } from "./bitwise.js";
 import { picking } from "./integers.js";
 import type { Lanes } from "./lanes.js";
-import type { Nodes } from "./nodes.js";
+import { type Nodes, sizeLetter } from "./nodes.js";
 
 /** For each unit of the result, the unit of the source that it comes from, or -1 for zero. */
 type Sources = readonly number[];
@@ -130,9 +130,30 @@ function pickBytes(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node
   return withZeros(whole) ?? (hasByteShuffle ? inRounds(lanes, lane, vector, bytes) : undefined);
 }
 
+/** A shuffle of two registers with no zeros, by one instruction. */
+function fromPair(nodes: Nodes, [first, second]: readonly Node[], bytes: Sources): Node | undefined {
+  const size = [4, 2, 1].find((each) => inUnits(bytes, each)) as number;
+  if (!nodes.has(size > 1 ? "avx512" : "avx512vbmi")) return undefined;
+  const indices = nodes.tabulate(first.type, size * 8, inUnits(bytes, size) as Sources);
+  return nodes.op(`vpermt2${sizeLetter(size * 8)}`, [first, indices, second]);
+}
+
 /** Merges what each register of the table gives. */
 function pickFromAll(lanes: Lanes, lane: Lane, table: readonly Node[], bytes: Sources): Node | undefined {
   const size = bytes.length;
+  const drawnOn = [...new Set(bytes.map((source) => Math.floor(source / size)))];
+  if (drawnOn.length >= 2 && !drawnOn.includes(-1)) {
+    // Each further register is shuffled into the result so far.
+    const merge = (result: Node | undefined, which: number): Node | undefined => {
+      const own = bytes.map((source, byte) => {
+        if (Math.floor(source / size) === which) return size + (source % size);
+        return which === drawnOn[1] && Math.floor(source / size) === drawnOn[0] ? source % size : byte;
+      });
+      return result && fromPair(lanes.nodes, [result, table[which]], own);
+    };
+    const direct = drawnOn.slice(1).reduce(merge, table[drawnOn[0]]);
+    if (direct) return direct;
+  }
   const shares = table.map((register, which) => {
     const own = bytes.map((source) => (Math.floor(source / size) === which ? source % size : -1));
     return pickBytes(lanes, lane, register, own);

@@ -1,7 +1,7 @@
 import { bitsOf, integerRange, isFloat, isSigned, type ScalarType } from "../../../intrinsics/types.js";
 import type { FloatOperation, ScalarLowering } from "../../backend.js";
-import { literalNode } from "../../import/values.js";
-import { type FloatType, type Node, sizeOf, type ValueType } from "../../ssa/graph.js";
+import { literalNode, normalize, registerTypeOf } from "../../import/values.js";
+import { type FloatType, type Node, sizeOf, type ValueType, widthOf } from "../../ssa/graph.js";
 import { Floats } from "./floats.js";
 import type { Nodes } from "./nodes.js";
 
@@ -25,8 +25,8 @@ export class X64Scalars implements ScalarLowering {
   convert(value: Node, from: ScalarType, to: ScalarType): Node {
     if (!isFloat(from)) return this.fromInteger(value, from, to as FloatType);
     if (isFloat(to)) return this.nodes.typed(`cvt${suffixOf(from)}2${suffixOf(to)}`, to, [value, value]);
-    if (bitsOf(to) < 64) return this.toNarrowInteger(value, to);
-    return isSigned(to) ? this.toSigned(value) : this.toUnsigned(value);
+    if (isSigned(to) && bitsOf(to) >= 32) return this.toSigned(value, registerTypeOf(to));
+    return bitsOf(to) < 64 ? this.toNarrowInteger(value, to) : this.toUnsigned(value);
   }
 
   private floats(type: ValueType): Floats {
@@ -53,9 +53,9 @@ export class X64Scalars implements ScalarLowering {
     )[0];
   }
 
-  /** Gives the least `i64` for NaN and for anything out of range. */
-  private truncate(value: Node): Node {
-    return this.nodes.typed(`cvtt${suffixOf(value.type)}2si`, "i64", [value]);
+  /** Gives the type's least value for NaN and for anything out of range. */
+  private truncate(value: Node, type: ValueType = "i64"): Node {
+    return this.nodes.typed(`cvtt${suffixOf(value.type)}2si`, type, [value]);
   }
 
   private atLeast(value: Node, bound: number): Node {
@@ -65,19 +65,23 @@ export class X64Scalars implements ScalarLowering {
 
   /** NaN passes through the clamp, and the low bits of what it truncates to are zero. */
   private toNarrowInteger(value: Node, to: ScalarType): Node {
-    const exact = value.type === "f32" && bitsOf(to) === 32 ? this.convert(value, "f32", "f64") : value;
+    const { builder } = this.nodes;
+    const exact = value.type === "f32" && to === "u32" ? this.convert(value, "f32", "f64") : value;
     const floats = this.floats(exact.type);
     const [min, max] = integerRange(to).map((bound) => floats.constant(Number(bound)));
-    return this.nodes.builder.cast(
-      "i32",
-      this.truncate(floats.arithmetic("max", min, floats.arithmetic("min", max, exact))),
-    );
+    const clamped = floats.arithmetic("max", min, floats.arithmetic("min", max, exact));
+    if (to === "u32") return builder.cast("i32", this.truncate(clamped, "i64"));
+    return normalize(builder, this.truncate(clamped, "i32"), to);
   }
 
-  private toSigned(value: Node): Node {
+  private toSigned(value: Node, type: ValueType): Node {
     const { builder } = this.nodes;
-    const truncated = this.truncate(value);
-    const saturated = builder.select(this.atLeast(value, 2 ** 63), builder.constant("i64", 2n ** 63n - 1n), truncated);
+    const limit = 2n ** BigInt(widthOf(type) - 1);
+    const saturated = builder.select(
+      this.atLeast(value, Number(limit)),
+      builder.constant(type, limit - 1n),
+      this.truncate(value, type),
+    );
     return builder.select(builder.compare("floatEqual", value, value), saturated, 0);
   }
 

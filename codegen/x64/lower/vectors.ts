@@ -1,7 +1,7 @@
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Lanewise, Packed, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
+import type { Lanewise, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
 import type { Address } from "../../ssa/builder.js";
-import { constantOf, type FloatType, type Node, type NodeOf, vectorType } from "../../ssa/graph.js";
+import { constantOf, type FloatType, type Node, vectorType } from "../../ssa/graph.js";
 import { lowerBitwise } from "./bitwise.js";
 import { Conversions } from "./conversions.js";
 import { Floats } from "./floats.js";
@@ -10,7 +10,7 @@ import { Lanes } from "./lanes.js";
 import { lookUp } from "./look-up.js";
 import { firstLanes, isMaskOf, maskFromInteger, maskLetter, maskOfSigns, maskToInteger, shiftMask } from "./masks.js";
 import { laneLetter, type Nodes } from "./nodes.js";
-import { packedTwin } from "./packed.js";
+
 import { pick } from "./pick.js";
 import { narrow, narrowSaturating, widen } from "./resizing.js";
 
@@ -58,18 +58,14 @@ function maskedOperations(nodes: Nodes): VectorLowering["masked"] {
 
 export class X64Vectors extends Lanes implements VectorLowering {
   readonly registerBits: number;
-  readonly integerBits: number;
+
   readonly masked: VectorLowering["masked"];
 
   constructor(nodes: Nodes) {
     super(nodes);
     this.registerBits = nodes.has("avx512") ? 512 : nodes.has("avx") ? 256 : 128;
-    this.integerBits = nodes.has("avx2") ? this.registerBits : 128;
-    this.masked = nodes.has("avx512") ? maskedOperations(nodes) : undefined;
-  }
 
-  packed(node: NodeOf<"machine">): Packed | undefined {
-    return packedTwin(this.nodes, node);
+    this.masked = nodes.has("avx512") ? maskedOperations(nodes) : undefined;
   }
 
   isAccelerated(bits: number, cause: string): boolean {

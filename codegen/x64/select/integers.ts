@@ -1,3 +1,4 @@
+import { magnitudeOf } from "../../analysis/ranges.js";
 import { define, use } from "../../machine/code.js";
 import { constantOf, type IntegerBinary, type IntegerUnary, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
 import { negate } from "../operations.js";
@@ -173,14 +174,7 @@ export function selectComparison(out: Instructions, node: Node): void {
 
 export function selectChoice(out: Instructions, node: Node): void {
   const [condition, ifTrue, ifFalse] = node.args;
-  const isMagnitude =
-    condition.op === "compare" &&
-    condition.info === "less" &&
-    condition.args[0] === ifFalse &&
-    constantOf(condition.args[1]) === 0n;
-  if (isMagnitude && ifTrue.op === "negate" && ifTrue.args[0] === ifFalse) {
-    return out.emit("cmovl", [node], [out.compute("neg", node.type, [ifFalse]), ifFalse]);
-  }
+  if (magnitudeOf(node)) return out.emit("cmovl", [node], [out.compute("neg", node.type, [ifFalse]), ifFalse]);
   const code = setFlags(out, condition);
   // The operand that is overwritten should be the one that is not needed again.
   const isSpent = (value: Node): boolean =>

@@ -1,0 +1,83 @@
+// Finds the carried values that only gather something from each iteration, by one associative operation on integers.
+// Floats are never reduced, since that would reassociate them.
+
+import { extremeOf, fullRange } from "../../analysis/ranges.js";
+import type { Builder } from "../../ssa/builder.js";
+import { isIntegerType, type Node } from "../../ssa/graph.js";
+import type { FlatBody } from "./flatten.js";
+
+export type ReductionKind = "add" | "xor" | "and" | "or" | "min" | "max";
+
+export interface Reduction {
+  /** The loop's own. */
+  readonly parameter: Node;
+  readonly kind: ReductionKind;
+  /** What one iteration adds to it, as a flat node. */
+  readonly term: Node;
+}
+
+/** The value that leaves another as it is, among those in a range. */
+export function identityOf(kind: ReductionKind, [least, greatest]: readonly [bigint, bigint]): bigint {
+  return kind === "and" ? -1n : kind === "min" ? greatest : kind === "max" ? least : 0n;
+}
+
+/** The nodes that some roots are computed from. */
+export function reachableFrom(roots: readonly Node[]): Set<Node> {
+  const reached = new Set(roots);
+  for (const node of reached) for (const arg of node.args) reached.add(arg);
+  return reached;
+}
+
+/** `undefined` unless every carried value is a reduction that nothing else in the loop looks at. */
+export function findReductions({ builder, steps, carried }: FlatBody): Reduction[] | undefined {
+  const reductions: Reduction[] = [];
+  for (const [parameter, { current, next }] of carried) {
+    const found = isIntegerType(parameter.type) ? separate(builder, current, next) : undefined;
+    if (!found) return undefined;
+    reductions.push({ parameter, ...found });
+  }
+  const needed = reachableFrom([
+    ...steps.flatMap(({ value, when }) => (when ? [value, when] : [value])),
+    ...reductions.map(({ term }) => term),
+  ]);
+  return [...carried.values()].some(({ current }) => needed.has(current)) ? undefined : reductions;
+}
+
+/** Writes `next` as `current` combined with a term. */
+function separate(builder: Builder, current: Node, next: Node): Pick<Reduction, "kind" | "term"> | undefined {
+  const sources = reachableFrom([next]);
+  const partial = new Set([current]);
+  const kinds = new Set<ReductionKind | undefined>();
+  for (const node of builder.graph.entry.nodes) {
+    if (!sources.has(node) || node.op === "compare" || !node.args.some((arg) => partial.has(arg))) continue;
+    partial.add(node);
+    const [first, second, third] = node.args.map((arg) => partial.has(arg));
+    if (node.op === "select") {
+      if (second !== third) kinds.add(extremeOf(node.args[0], node.args[1], node.args[2]));
+    } else if (node.op === "add" || node.op === "xor" || node.op === "and" || node.op === "or") {
+      kinds.add(first !== second ? node.op : undefined);
+    } else {
+      kinds.add(node.op === "subtract" && !second ? "add" : undefined);
+    }
+  }
+  const [kind] = kinds;
+  if (!kind || kinds.size > 1 || !partial.has(next)) return undefined;
+
+  // A condition that looks at the running value stays in the term, where the caller finds it.
+  const identity = builder.constant(current.type, identityOf(kind, fullRange(current.type)));
+  const terms = new Map([[current, identity]]);
+  const termOf = (node: Node): Node => terms.get(node) ?? node;
+  for (const node of [...partial].slice(1)) {
+    const args = node.args.map(termOf);
+    if (node.op === "select" && partial.has(node.args[1]) !== partial.has(node.args[2])) {
+      const arms = args.slice(1).filter((arm) => arm !== identity);
+      terms.set(node, arms.length < 2 ? (arms[0] ?? identity) : builder[kind as "min" | "max"](arms[0], arms[1]));
+    } else {
+      terms.set(
+        node,
+        builder.emit(node.op, node.type, node.op === "select" ? [node.args[0], args[1], args[2]] : args, node.info),
+      );
+    }
+  }
+  return { kind, term: termOf(next) };
+}

@@ -1,0 +1,109 @@
+// What vectorised loops use beyond the portable operations.
+
+import { bitsOf, isSigned, type Lane } from "../../../intrinsics/types.js";
+import type { LoopLowering, Packed, Shape } from "../../backend.js";
+import { type Node, type NodeOf, type ValueType, vectorType } from "../../ssa/graph.js";
+import { type Logic, logic, select, TERNARY_SELECT } from "./bitwise.js";
+import { Floats, PREDICATES } from "./floats.js";
+import { firstLanes, maskBehind, maskOfSigns, widenMask } from "./masks.js";
+import { laneLetter, type Nodes, nameOf } from "./nodes.js";
+
+/** Scalar instructions whose first source only supplies the upper lanes, and their packed twins. */
+const UNARY: Readonly<Record<string, string>> = {
+  sqrtss: "sqrtps",
+  sqrtsd: "sqrtpd",
+  roundss: "roundps",
+  roundsd: "roundpd",
+  cvtss2sd: "cvtps2pd",
+  cvtsd2ss: "cvtpd2ps",
+  cvtsi2ss: "cvtdq2ps",
+  cvtsi2sd: "cvtdq2pd",
+};
+
+/** The instruction that does in every lane what a scalar float instruction does, NaNs included. */
+function packedTwin(nodes: Nodes, { type, args, info: { name, immediate } }: NodeOf<"machine">): Packed | undefined {
+  if (name === "movd" || name === "movq") return (_, operand) => operand(0);
+  if (type === "i32" && /^cvtts[sd]2si$/.test(name))
+    return (wide, operand) => nodes.typed(`cvttp${name[5]}2dq`, wide, [operand(0)]);
+  if (type !== "f32" && type !== "f64") return undefined;
+  if (name in UNARY && args[1].type !== "i64") {
+    const packed = (wide: ValueType): string =>
+      wide === "v512" ? UNARY[name].replace("round", "vrndscale") : UNARY[name];
+    return (wide, operand) => nodes.typed(packed(wide), wide, [operand(1)], immediate);
+  }
+  if (name === "cmpss" || name === "cmpsd") {
+    const predicate = (Object.keys(PREDICATES) as (keyof typeof PREDICATES)[]).find(
+      (key) => PREDICATES[key] === immediate,
+    );
+    return predicate && ((wide, operand) => new Floats(nodes, type, wide).compare(predicate, operand(0), operand(1)));
+  }
+  const bitwise = /^(and|andn|or|xor)p[sd]$/.exec(name);
+  if (bitwise) return (_, operand) => logic(nodes, bitwise[1] as Logic, type, operand(0), operand(1));
+  if (name === "blendvps") return (_, operand) => select(nodes, type, operand(2), operand(1), operand(0));
+  if (name === "vpternlogd" && immediate === TERNARY_SELECT)
+    return (_, operand) => select(nodes, type, operand(0), operand(1), operand(2));
+  const binary = /^(add|sub|mul|div|min|max)s([sd])$/.exec(name);
+  return binary
+    ? (wide, operand) => nodes.typed(`${binary[1]}p${binary[2]}`, wide, [operand(0), operand(1)], immediate)
+    : undefined;
+}
+
+function resize(nodes: Nodes, vector: Node, from: Lane, to: Shape): Node | undefined {
+  const type = vectorType(to.bits);
+  const letters = laneLetter(from) + laneLetter(to.lane);
+  const mask = maskBehind(vector);
+  if (mask && (isSigned(from) || bitsOf(to.lane) < bitsOf(from))) return widenMask(nodes, mask, bitsOf(to.lane), type);
+  if (bitsOf(to.lane) < bitsOf(from))
+    return nodes.has("avx512") ? nodes.typed(`vpmov${letters}`, type, [vector]) : undefined;
+  return nodes.has("sse4.1") ? nodes.typed(`pmov${isSigned(from) ? "s" : "z"}x${letters}`, type, [vector]) : undefined;
+}
+
+/** The instruction sums the distances between two vectors' bytes, so it can absorb a distance. */
+function sumBytes(nodes: Nodes, vector: Node): Node {
+  const [greater, lesser] = vector.args;
+  const isDistance =
+    nameOf(vector) === "psubb" &&
+    nameOf(greater) === "pmaxub" &&
+    nameOf(lesser) === "pminub" &&
+    greater.args.every((arg, slot) => arg === lesser.args[slot]);
+  return nodes.op("psadbw", isDistance ? greater.args : [vector, nodes.zero(vector.type)]);
+}
+
+function predicatedAccesses(nodes: Nodes): NonNullable<LoopLowering["predicated"]> {
+  const { builder } = nodes;
+  const name = ({ lane }: Shape): string => `vmovdqu${bitsOf(lane)}`;
+  const bytes = ({ bits }: Shape): number => Math.max(16, bits / 8);
+  return {
+    firstLanes: ({ lane, bits }, count) => widenMask(nodes, firstLanes(nodes, count), bitsOf(lane), vectorType(bits)),
+    load(shape, address, mask) {
+      const operation = { name: name(shape), variant: "zero" };
+      const operands = [maskOfSigns(nodes, mask.vector, mask.bits)];
+      return builder.machineAccess("machineLoad", operation, vectorType(shape.bits), address, bytes(shape), operands);
+    },
+    store(shape, address, mask, vector) {
+      const operation = { name: name(shape), variant: "steer" };
+      const operands = [vector, maskOfSigns(nodes, mask.vector, mask.bits)];
+      builder.machineAccess("machineStore", operation, "none", address, bytes(shape), operands);
+    },
+  };
+}
+
+export function loopLowering(nodes: Nodes): LoopLowering {
+  const { target, builder } = nodes;
+  // Some processors slow down under 512-bit code, and have a narrower `Vector<T>` for that reason.
+  const isWide = nodes.has("avx512") && target.opportunisticVectorBits === 512;
+  return {
+    bits: isWide ? 512 : nodes.has("avx2") ? 256 : 128,
+    recordWidth() {
+      // Speed alone is no reason to turn away a host that meets the baseline.
+      if (isWide && !target.isBaseline("avx512")) target.vectorBits(builder.at, "a vectorised loop");
+    },
+    pairsAccesses: false,
+    shuffles: nodes.has("ssse3"),
+    packed: (node) => packedTwin(nodes, node),
+    resize: (vector, from, to) => resize(nodes, vector, from, to),
+    sumBytes: (vector) => sumBytes(nodes, vector),
+    sumProducts: (left, right) => nodes.op("pmaddwd", [left, right]),
+    ...(nodes.has("avx512") && { predicated: predicatedAccesses(nodes) }),
+  };
+}
