@@ -17,6 +17,8 @@ for (const name of readdirSync("dist")) {
 }
 
 const bundling = {
+  // esbuild notes the working directory when it is imported.
+  absWorkingDir: process.cwd(),
   outdir: "dist",
   bundle: true,
   packages: "external",
@@ -55,12 +57,7 @@ await build(loader);
 await build({ ...loader, ...commonJs });
 await build({ ...compact, ...commonJs, entryPoints: { "lanegen-jit": "loader/jit/index.ts" } });
 
-const generator = await build({
-  entryPoints: ["intrinsics/declarations.ts"],
-  bundle: true,
-  format: "esm",
-  write: false,
-});
+const generator = await build({ ...bundling, entryPoints: ["intrinsics/declarations.ts"], write: false });
 const intrinsics = await import(`data:text/javascript,${encodeURIComponent(generator.outputFiles[0].text)}`);
 writeFileSync("dist/intrinsics.d.ts", intrinsics.declarationsText());
 writeFileSync("dist/intrinsics.js", intrinsics.runtimeText());

@@ -13,6 +13,6 @@ const isInstalled = ([folder, locked]) =>
 
 if (!Object.entries(readJson("package-lock.json").packages).every(isInstalled)) {
   // `npm pack` runs this too. It passes its own flags down, and its standard output names the tarball.
-  const flags = "--include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global";
+  const flags = "--include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global --no-json";
   execSync(`npm ci ${flags}`, { cwd: root, stdio: ["ignore", 2, 2] });
 }

@@ -8,6 +8,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const [script, ...args] = process.argv.slice(2);
 const outfile = `build/scripts/${script.replaceAll("/", "-").replace(/\.ts$/, ".mjs")}`;
 await build({
+  absWorkingDir: process.cwd(),
   entryPoints: [script],
   outfile,
   bundle: true,

@@ -9,11 +9,12 @@ import { PACKAGE_ROOT } from "../support/run-node.js";
 import { DOT, DOT_CALL, expectEverySource, folderAt, NODES, workspace } from "./support.js";
 
 const TOOLS = ["jest@30.5.2", "pnpm@10.34.9"];
-const RUNTIMES = { small: "lanegen-loader", full: "lanegen/loader" };
 
 const root = workspace();
 const [library, app, tools] = ["library", "app", "tools"].map((name) => folderAt(join(root, name)));
 const packed = {};
+const LANEGEN = library.path("node_modules/.bin/lanegen");
+const VITEST = [join(PACKAGE_ROOT, "node_modules/vitest/vitest.mjs"), "run", "--globals"];
 
 const importing = (from, names = "dot") => `import { ${names} } from "${from}";\n`;
 const requiring = (from, names = "dot") => `const { ${names} } = require("${from}");\n`;
@@ -30,12 +31,11 @@ beforeAll(() => {
   library.write({ "package.json": manifest, "dot.simd.ts": DOT });
   library.install("--ignore-scripts", packed.small.path);
   library.install("--ignore-scripts", "--save-dev", packed.full.path);
-  const build = (...flags) =>
-    library.run(library.path("node_modules/.bin/lanegen"), ["build", "dot.simd.ts", ...flags]);
+  const build = (...flags) => library.run(LANEGEN, ["build", "dot.simd.ts", ...flags]);
   for (const format of ["esm", "cjs"]) {
     build("-o", "dist/small.r2r", "--format", format);
     build("-o", "dist/small-embedded.r2r", "--format", format, "--embed");
-    build("-o", "dist/full-embedded.r2r", "--format", format, "--embed", "--runtime", RUNTIMES.full);
+    build("-o", "dist/full-embedded.r2r", "--format", format, "--embed", "--runtime", "lanegen/loader");
   }
 });
 
@@ -113,6 +113,25 @@ test.for([
   }
 });
 
+/** Both copies of the loader must follow the tier, and a planted failure must name it. */
+const tierSuite = (get, wrapper) => `
+  ${get("lanegen/testing", "onEachTier")}
+  ${get("lanegen-loader", "load")}
+  ${get("lanegen/kernels", "sum")}
+  ${get(wrapper)}
+  const image = load("dist/small.r2r");
+  const check = (isTrue) => { if (!isTrue) throw new Error("wrong"); };
+  test("passes", () => onEachTier(async ({ name, cpu }) => {
+    check(${DOT_CALL} === 14 && sum(Float32Array.of(6, 8)) === 14);
+    check((await dot.async(Float32Array.of(2), Float32Array.of(7))) === 14);
+    check(image.cpu.sets.size === cpu.sets.size);
+    check((name === "interpreter") === (image.status("dot").source === "interpreter"));
+    const compiled = load("dist/small.r2r", { mode: "jit" }).exports.dot;
+    const fault = await compiled.async(new Float32Array(64), new Float32Array(0)).catch((error) => error);
+    check(fault instanceof RangeError);
+  }));
+  test("fails", () => onEachTier(({ name }) => check(name !== "interpreter")));`;
+
 describe.for(NODES)("on Node.js %s", ([, node]) => {
   test.for([
     ["a.mjs", importing("./dist/small.r2r.js")],
@@ -120,7 +139,7 @@ describe.for(NODES)("on Node.js %s", ([, node]) => {
     ["c.mjs", importing("./dist/full-embedded.r2r.cjs")],
     ["d.cjs", requiring("./dist/full-embedded.r2r.js")],
     ["e.cjs", requiring("lanegen/kernels")],
-  ])("%s runs: %s", ([name, head]) => {
+  ])("%s runs %j", ([name, head]) => {
     library.write({ [name]: head + PRINT });
     expectEverySource(library, node, name);
   });
@@ -149,36 +168,26 @@ describe.for(NODES)("on Node.js %s", ([, node]) => {
   test("two copies of the loader and the user's own koffi share a process", () => {
     const script = `${importing("./dist/small.r2r.js")}${importing("./dist/full-embedded.r2r.js", "dot as other")}
       import koffi from "koffi";
-      const calls = Array.from({ length: 400 }, (_, index) => [dot, other][index % 2].async(Float32Array.of(index), Float32Array.of(2)));
+      const start = (_, index) => [dot, other][index % 2].async(Float32Array.of(index), Float32Array.of(2));
+      const results = await Promise.all(Array.from({ length: 400 }, start));
       const direct = [dot, other, dot].map((dot) => ${DOT_CALL});
-      console.log(direct.join(), koffi.sizeof("int"), (await Promise.all(calls)).every((result, index) => result === 2 * index));`;
+      console.log(direct.join(), koffi.sizeof("int"), results.every((result, index) => result === 2 * index));`;
     library.write({ "copies.mjs": script });
     for (const LANEGEN_MODE of ["image", "jit"]) {
       expect(library.run(node, ["copies.mjs"], { LANEGEN_MODE })).toEqual({ stdout: "14,14,14 4 true\n", stderr: "" });
     }
   });
 
-  // Each copy of the loader must follow the tier, and a planted failure must name it.
-  const suite = (get, extension) => `${get("lanegen/testing", "onEachTier")}${get("lanegen-loader", "load")}
-    ${get(`./dist/small.r2r.${extension}`)}${get("lanegen/kernels", "dot as other".replace(" as", get === requiring ? ":" : " as"))}
-    const image = load("dist/small.r2r");
-    const check = (isTrue) => { if (!isTrue) throw new Error("wrong"); };
-    test("passes", () => onEachTier(async ({ name, cpu }) => {
-      check([dot, other].every((dot) => ${DOT_CALL} === 14) && (await dot.async(Float32Array.of(2), Float32Array.of(7))) === 14);
-      check(image.cpu.sets.size === cpu.sets.size && (name === "interpreter") === (image.status("dot").source === "interpreter"));
-      const jitted = load("dist/small.r2r", { mode: "jit" }).exports.dot;
-      try { jitted(new Float32Array(64), new Float32Array(0)); check(false); } catch (error) { check(error instanceof RangeError); }
-    }));
-    test("fails", () => onEachTier(({ name }) => check(name !== "interpreter")));`;
-  const vitest = [join(PACKAGE_ROOT, "node_modules/vitest/vitest.mjs"), "run", "--globals"];
   test.for([
     ["node:test", "node.test.mjs", ["--test", "--test-reporter=tap"], /# pass 1\n# fail 1/],
-    ["Vitest", "vitest.test.mjs", vitest, /1 failed \| 1 passed/],
-    ["Vitest in a realm of its own", "vitest.test.mjs", [...vitest, "--pool=vmThreads"], /1 failed \| 1 passed/],
+    ["Vitest", "vitest.test.mjs", VITEST, /1 failed \| 1 passed/],
+    ["Vitest in a realm of its own", "vitest.test.mjs", [...VITEST, "--pool=vmThreads"], /1 failed \| 1 passed/],
     ["Jest", "jest.test.cjs", [tools.path("node_modules/jest/bin/jest.js"), "--transform={}"], /1 failed, 1 passed/],
   ])("a test runs on each tier under %s", ([runner, name, args, tally]) => {
     const head = runner === "node:test" ? importing("node:test", "test") : "";
-    library.write({ [name]: head + (name.endsWith(".cjs") ? suite(requiring, "cjs") : suite(importing, "js")) });
+    const suite =
+      runner === "Jest" ? tierSuite(requiring, "./dist/small.r2r.cjs") : tierSuite(importing, "./dist/small.r2r.js");
+    library.write({ [name]: head + suite });
     const { stdout, stderr } = library.attempt(node, [...args, name]);
     expect(stdout + stderr).toMatch(tally);
     expect(stdout + stderr).toMatch(/on interpreter: wrong\s+1 of \d+ tiers fail: interpreter\./);
@@ -201,6 +210,17 @@ describe.for(NODES)("on Node.js %s", ([, node]) => {
     symlinkSync(library.path("node_modules/koffi"), deployed.path("node_modules/koffi"), "junction");
     expectEverySource(deployed, node, outfile);
   });
+});
+
+test("what lanegen init writes in a CommonJS project builds, and passes under node:test and Vitest", () => {
+  const project = folderAt(library.path("started"));
+  project.write({ "package.json": { type: "commonjs" } });
+  for (const command of ["init", "build"]) project.run(LANEGEN, [command]);
+  for (const [, node] of NODES)
+    expect(project.run(node, ["--test", "--test-reporter=tap"]).stdout).toContain("# pass 2");
+  const text = readFileSync(project.path("test/dot.test.mjs"), "utf8");
+  project.write({ "test/dot.test.mjs": text.replace(importing("node:test", "test"), "") });
+  expect(project.run(process.execPath, VITEST).stdout).toMatch(/Tests +2 passed/);
 });
 
 test("the library's users get no compiler, and it runs under pnpm with nothing hoisted", () => {
