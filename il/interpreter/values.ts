@@ -32,11 +32,12 @@ export function fromSlot(type: Type, slot: Slot): Value {
 }
 
 /**
- * An array to fill with values. V8 may rewrite the NaNs in an array that has only ever held numbers, so this one starts
- * out holding something else.
+ * An array to fill with values. V8 may rewrite the NaNs in an array that has only ever held numbers or, in Node.js 26,
+ * numbers and `undefined`. So this one has held something else.
  */
 export function blankArray<Item>(length: number): Item[] {
-  const array: unknown[] = [];
+  const array: unknown[] = [null];
+  array.pop();
   while (array.length < length) array.push(undefined);
   return array as Item[];
 }
