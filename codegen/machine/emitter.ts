@@ -49,10 +49,11 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     for (let position = 0; position < layout.length; position++) {
       this.block(layout[position], layout.at(position + 1)?.block);
     }
+    let left = this.stubs.size;
     for (const [failure, label] of this.stubs) {
       assembler.bind(label);
       assembler.line(failure.site.at);
-      this.fail(failure);
+      this.fail(failure, --left === 0);
     }
     if (this.failed) {
       assembler.bind(this.failed);
@@ -75,7 +76,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
         if (this.isRedundant(part.instructions, position)) continue;
         assembler.line(instruction.at);
         for (const move of instruction.before) this.move(move, instruction.payload);
-        this.instruction(instruction);
+        this.instruction(instruction, next === undefined);
         for (const move of instruction.after) this.move(move);
       }
       for (const move of part.onExit) this.move(move);
@@ -91,7 +92,8 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     if (otherwise && otherwise !== next) assembler.jump(labels[otherwise.index]);
   }
 
-  private instruction(instruction: Instruction<Own | Control<Test>>): void {
+  /** `inLastBlock`: only the stubs and the failure exit follow its block. */
+  private instruction(instruction: Instruction<Own | Control<Test>>, inLastBlock: boolean): void {
     const payload = instruction.payload as Control<Test>;
     switch (payload.kind) {
       case "call":
@@ -102,7 +104,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
         this.leave();
         break;
       case "fault":
-        this.fail(payload.failure);
+        this.fail(payload.failure, inLastBlock && this.stubs.size === 0);
         break;
       case "guard": {
         const stub = this.stubs.get(payload.failure) ?? newLabel();
@@ -118,7 +120,8 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     }
   }
 
-  private fail({ site, operands: [first, second] }: Failure): void {
+  /** The last failure of a body falls into the exit. */
+  private fail({ site, operands: [first, second] }: Failure, isLast: boolean): void {
     const { status, faultOperands } = this.convention;
     const [forFirst, forSecond] = faultOperands;
     const fetch = (register: number, operand: Use | bigint | undefined): void => {
@@ -140,7 +143,8 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
       fetch(forSecond, second);
     }
     this.loadInteger(status, packFaultSite(site));
-    this.assembler.jump(this.failureExit());
+    const exit = this.failureExit();
+    if (!isLast) this.assembler.jump(exit);
   }
 
   private failureExit(): Label {

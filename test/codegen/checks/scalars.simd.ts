@@ -82,3 +82,10 @@ export function powersOfTwo(value: f64): f64 {
 export function viewLength(values: Int32Array, begin: int, end: int): int {
   return values.subarray(begin, end).length;
 }
+
+// The last failure falls into the exit that all of them share.
+// X64: mov r11, {{\w+}}
+// X64-NEXT: ret
+export function oneFailure(values: Int32Array, index: int): i32 {
+  return values[index];
+}
