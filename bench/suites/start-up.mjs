@@ -1,15 +1,18 @@
 // Import, load and first call in a fresh process, against importing koffi alone. The clock starts after Node.js has.
+// Our side is an `import`, and so is the baseline. `require` spares koffi the module loader, and is reported beside it.
 import { pathToFileURL } from "node:url";
 import { build } from "lanegen";
 import { outputPath, projectPath } from "../harness/paths.mjs";
 import { sampleProcesses } from "../harness/processes.mjs";
 import { imageOf } from "../harness/repeaters.mjs";
 import { atMost, columnOf, megabytes, OURS, ratiosOf, rowAgainstFastest } from "../harness/rows.mjs";
-import { median } from "../harness/statistics.mjs";
+import { median, ratioOf } from "../harness/statistics.mjs";
 
+const IMPORT = "import koffi";
+const REQUIRE = "require koffi";
 const KOFFI = [
-  { name: "import koffi", args: ["import"] },
-  { name: "require koffi", args: ["require"] },
+  { name: IMPORT, args: ["import"] },
+  { name: REQUIRE, args: ["require"] },
 ];
 const MEMORY = "More resident memory";
 const COMPILER_FILES = "Compiler files loaded";
@@ -30,10 +33,10 @@ function measure(module, mode, { quick }) {
   const contenders = [{ name: OURS, args: [module], env: { LANEGEN_MODE: mode } }, ...KOFFI];
   const samplesOf = sampleProcesses("start.mjs", contenders, quick ? 5 : 31);
   const times = Object.fromEntries(contenders.map(({ name }) => [name, samplesOf(name, "nanoseconds")]));
-  const peers = KOFFI.map(({ name }) => name);
-  const row = rowAgainstFastest(times, peers);
+  const row = rowAgainstFastest(times, [IMPORT]);
+  row.figures["Time over require"] = { value: ratioOf(times[OURS], times[REQUIRE]).ratio, unit: "times" };
   const resident = (name) => median(samplesOf(name, "bytes"));
-  row.figures[MEMORY] = megabytes(resident(OURS) - Math.min(...peers.map(resident)));
+  row.figures[MEMORY] = megabytes(resident(OURS) - resident(IMPORT));
   const [scripts] = samplesOf(OURS, "scripts");
   row.figures[COMPILER_FILES] = { value: scripts.filter((url) => !RUN_TIME_FILE.test(url)).length, unit: "count" };
   return row;
@@ -41,7 +44,7 @@ function measure(module, mode, { quick }) {
 
 export const startUp = {
   title: "Import, load and first call",
-  ratio: "Time over the faster koffi",
+  ratio: "Time over import",
   cases: ["image", "jit"].flatMap((mode) =>
     Object.entries(MODULES).map(([name, module]) => ({
       name: `${name}/${mode}`,
@@ -51,10 +54,10 @@ export const startUp = {
   verdicts(rows) {
     const [image, jit] = ["/image", "/jit"].map((ending) => rows.filter(({ name }) => name.endsWith(ending)));
     return [
-      atMost(1.4, "Start-up from the image: time over koffi, worst", ratiosOf(image)),
+      atMost(1.4, "Start-up from the image: time over importing koffi, worst", ratiosOf(image)),
       atMost(10, "Start-up from the image: MB more, worst", columnOf(image, MEMORY)),
       atMost(0, "Start-up from the image: compiler files loaded", columnOf(image, COMPILER_FILES)),
-      atMost(5, "Start-up by JIT: time over koffi, worst", ratiosOf(jit)),
+      atMost(5, "Start-up by JIT: time over importing koffi, worst", ratiosOf(jit)),
       atMost(60, "Start-up by JIT: MB more, worst", columnOf(jit, MEMORY)),
     ];
   },
