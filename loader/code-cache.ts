@@ -10,7 +10,9 @@ import { fileSystem } from "./builtins.js";
 import { isOn } from "./settings.js";
 import { crc32 } from "./system.js";
 
-const CHECKSUM_BYTES = 4;
+/** The checksum takes half of these. V8 copies data that is not aligned to eight bytes. */
+const HEADER_BYTES = 8;
+const [OPENING, CLOSING] = ["(function (module) {", "\n})"];
 
 export interface CachedModule {
   readonly exports: unknown;
@@ -20,10 +22,26 @@ export interface CachedModule {
 
 const checksumOf = (source: Buffer, data: Buffer): number => crc32(data, crc32(source, 0));
 
+/** The file as a function, read into place: touching fresh memory for each copy of it would cost milliseconds. */
+function readWrapped(filename: string): Buffer {
+  const { openSync, fstatSync, readSync, closeSync } = fileSystem();
+  const descriptor = openSync(filename, "r");
+  try {
+    const source = Buffer.allocUnsafe(OPENING.length + fstatSync(descriptor).size + CLOSING.length);
+    let end = source.write(OPENING);
+    for (let count = 1; count > 0; end += count) {
+      count = readSync(descriptor, source, end, source.length - CLOSING.length - end, null);
+    }
+    return source.subarray(0, end + source.write(CLOSING, end));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 function readCache(path: string, source: Buffer): Buffer | undefined {
   try {
     const file = fileSystem().readFileSync(path);
-    const data = file.subarray(CHECKSUM_BYTES);
+    const data = file.subarray(HEADER_BYTES);
     return file.readUInt32LE(0) === checksumOf(source, data) ? data : undefined;
   } catch {
     return undefined;
@@ -35,7 +53,7 @@ function writeCache(path: string, source: Buffer, script: Script): void {
   const { accessSync, constants, writeFileSync, renameSync, rmSync } = fileSystem();
   accessSync(process.getBuiltinModule("node:path").dirname(path), constants.W_OK);
   const data = script.createCachedData();
-  const file = Buffer.concat([Buffer.alloc(CHECKSUM_BYTES), data]);
+  const file = Buffer.concat([Buffer.alloc(HEADER_BYTES), data]);
   file.writeUInt32LE(checksumOf(source, data));
   const temporary = `${path}.${Math.random().toString(36).slice(2)}`;
   try {
@@ -59,10 +77,10 @@ function cachePathFor(filename: string): string | undefined {
 export function requireWithCodeCache(location: URL): CachedModule {
   const filename = process.getBuiltinModule("node:url").fileURLToPath(location);
   const path = isOn("LANEGEN_CODE_CACHE", true) ? cachePathFor(filename) : undefined;
-  const source = fileSystem().readFileSync(filename);
+  const source = readWrapped(filename);
   const cachedData = path ? readCache(path, source) : undefined;
   const vm = process.getBuiltinModule("node:vm");
-  const script = new vm.Script(`(function (module) {${source}\n})`, { filename, ...(cachedData && { cachedData }) });
+  const script = new vm.Script(source.toString(), { filename, ...(cachedData && { cachedData }) });
   // V8 also refuses a cache that was made under other flags.
   let isWanted = !cachedData || script.cachedDataRejected;
   const module = { exports: undefined };
