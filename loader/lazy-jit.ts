@@ -8,12 +8,13 @@ import type { Cpu } from "../isa/cpu.js";
 import { fileSystem, OWN_URL } from "./builtins.js";
 import { type CachedModule, requireWithCodeCache } from "./code-cache.js";
 import type { Jit } from "./jit/index.js";
+import type * as Bundle from "./jit/x64.js";
 
 /** scripts/build.mjs appends it. It fails in an ES module that has not been bundled. */
 declare function requireJit(): unknown;
 
 /** A name that no file beside someone else's bundle will have. */
-const FILE = "lanegen-jit.cjs";
+const FILE = process.arch === "arm64" ? "lanegen-jit.arm64.cjs" : "lanegen-jit.cjs";
 
 function fetchJit(): CachedModule {
   const location = OWN_URL?.startsWith("file:") ? new URL(FILE, OWN_URL) : undefined;
@@ -33,7 +34,8 @@ export function lazyJit(file: ImageFile, cpu: Cpu): () => Jit {
   let jit: Jit | undefined;
   return () => {
     fetched ??= fetchJit();
-    jit ??= new (fetched.exports as { Jit: typeof Jit }).Jit(file, cpu);
+    const bundle = fetched.exports as typeof Bundle;
+    jit ??= new bundle.Jit(file, cpu, bundle.backend);
     return jit;
   };
 }

@@ -7,7 +7,7 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const withTypes = process.argv.includes("--types");
-const JIT = "lanegen-jit.cjs";
+const JITS = { "lanegen-jit": "loader/jit/x64.ts", "lanegen-jit.arm64": "loader/jit/arm64.ts" };
 
 // What an older build left must not be packed. The results of the slow steps stay until those steps run again.
 mkdirSync("dist", { recursive: true });
@@ -51,11 +51,15 @@ const loader = {
   ...compact,
   entryPoints: { loader: "loader/index.ts" },
   // As loader/lazy-jit.ts explains. In the source, esbuild would rewrite it into a form that no bundler follows.
-  footer: { js: `function requireJit() {\n  return require("./${JIT}");\n}` },
+  footer: {
+    js: `function requireJit() {
+  return process.arch === "arm64" ? require("./lanegen-jit.arm64.cjs") : require("./lanegen-jit.cjs");
+}`,
+  },
 };
 await build(loader);
 await build({ ...loader, ...commonJs });
-await build({ ...compact, ...commonJs, entryPoints: { "lanegen-jit": "loader/jit/index.ts" } });
+await build({ ...compact, ...commonJs, entryPoints: JITS });
 
 const generator = await build({ ...bundling, entryPoints: ["intrinsics/declarations.ts"], write: false });
 const intrinsics = await import(`data:text/javascript,${encodeURIComponent(generator.outputFiles[0].text)}`);
@@ -70,8 +74,8 @@ if (withTypes) {
   for (const name of ["loader", "testing"]) cpSync(`dist/${name}.d.ts`, `dist/${name}.d.cts`);
 
   rmSync("loader/dist", { recursive: true, force: true });
-  const loaderFiles = readdirSync("dist").filter((name) => name.startsWith("loader."));
-  for (const name of [...loaderFiles, JIT]) cpSync(`dist/${name}`, `loader/dist/${name}`);
+  const loaderFiles = readdirSync("dist").filter((name) => /^(loader|lanegen-jit)\./.test(name));
+  for (const name of loaderFiles) cpSync(`dist/${name}`, `loader/dist/${name}`);
   cpSync("LICENSE", "loader/LICENSE");
 }
 

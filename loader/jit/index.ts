@@ -1,9 +1,11 @@
-// The entry of the JIT bundle: all of the loader that needs the IL. It is read only when a body is rejected, and it
-// shares no state with the loader's own bundle, so it imports only types from there.
+// All of the loader that needs the IL. It is bundled once with each back end, so that a host pays to load only its own.
+// A bundle is read only when a body is rejected, and shares no state with the loader's, so it imports only types from it.
 
 import type { Body, Thunk } from "../../abi/body.js";
 import type { EntrySignature, HostConvention } from "../../abi/entry.js";
-import { compileMethod, compileThunk, type Target } from "../../codegen/index.js";
+import type { Backend } from "../../codegen/backend.js";
+import { runPipeline } from "../../codegen/pipeline.js";
+import type { Target } from "../../codegen/target-queries.js";
 import { Interpreter } from "../../il/interpreter/index.js";
 import type { Program } from "../../il/module.js";
 import type { ImageFile } from "../../image-format/reader.js";
@@ -20,17 +22,24 @@ export class Jit {
   private readonly target: Target;
   private interpreter: Interpreter | undefined;
 
-  constructor(file: ImageFile, { arch, sets, vectorBits }: Cpu) {
+  constructor(
+    file: ImageFile,
+    { arch, sets, vectorBits }: Cpu,
+    private readonly backend: Backend,
+  ) {
     this.program = programIn(file);
     this.target = { arch, baseline: sets, available: sets, vectorBits };
   }
 
   compile(index: number, warn: (message: string) => void): Body {
-    return compileWithRetry((optimize) => compileMethod(this.program, index, this.target, { optimize }), warn);
+    return compileWithRetry(
+      (optimize) => runPipeline(this.program, index, this.backend, this.target, { optimize }),
+      warn,
+    );
   }
 
   thunk(signature: EntrySignature, convention: HostConvention): Thunk {
-    return compileThunk(signature, this.target.arch, convention);
+    return this.backend.thunk(signature, convention);
   }
 
   interpret(index: number, signature: EntrySignature, block: Block): Call {

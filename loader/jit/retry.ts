@@ -1,4 +1,4 @@
-import { InternalCompilerError } from "../../codegen/index.js";
+import { InternalCompilerError } from "../../codegen/pipeline.js";
 
 /** Most faults of a compiler lie in its optional passes, so a method that meets one gets a try without them. */
 export function compileWithRetry<Result>(

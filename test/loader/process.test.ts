@@ -19,6 +19,8 @@ const report = (path, from = "lanegen/loader") => `import { load } from "${from}
 
 const ANSWERS = [CRC_OF_A, 42];
 
+const JIT = process.arch === "arm64" ? "lanegen-jit.arm64.cjs" : "lanegen-jit.cjs";
+
 /** A folder that holds only some of the bundles, and perhaps koffi. */
 function partialInstall(context, bundles, withKoffi) {
   const folder = temporaryFolder(context);
@@ -83,19 +85,19 @@ test("bodies that fit need nothing but the loader's bundle and koffi", (context)
 
 test("without koffi the interpreter serves, with one warning", (context) => {
   const path = saved(context, ONE_BODY);
-  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], false);
+  const cwd = partialInstall(context, ["loader.js", JIT], false);
   const { output, stderr } = runNode(`${report(path, "./loader.js")} load(${path});`, { cwd, env: { NODE_PATH: "" } });
   expect(output).toEqual([...ANSWERS, "interpreter", "interpreter"]);
   expect(stderr.match(/slow interpreter, because koffi did not load/g)).toHaveLength(1);
 });
 
 test("the JIT's code cache is written once, and replaced if it is damaged or stale", (context) => {
-  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], true);
+  const cwd = partialInstall(context, ["loader.js", JIT], true);
   const script = report(saved(context, ONE_BODY), "./loader.js");
   const run = (env = {}) => {
     const { output, stderr } = runNode(script, { cwd, env: { LANEGEN_MODE: "jit", ...env } });
     expect([output, stderr]).toEqual([[...ANSWERS, "jit", "jit"], ""]);
-    return readdirSync(cwd).filter((name) => name.startsWith("lanegen-jit.cjs."));
+    return readdirSync(cwd).filter((name) => name.startsWith(`${JIT}.`));
   };
   expect(run({ LANEGEN_CODE_CACHE: "0" })).toEqual([]);
   const names = run();
@@ -113,7 +115,7 @@ test("the JIT's code cache is written once, and replaced if it is damaged or sta
     edit(cache, (bytes) => bytes.fill(0xff, 5000, 6000)),
     edit(cache, (bytes) => bytes.subarray(0, 2)),
     // V8 itself would notice only a change of length.
-    edit(join(cwd, "lanegen-jit.cjs"), (bytes) => bytes.toString().replace('"use strict"', "'use strict'")),
+    edit(join(cwd, JIT), (bytes) => bytes.toString().replace('"use strict"', "'use strict'")),
   ];
   expect(changes.map(isReplacedAfter)).toEqual([false, true, true, true]);
   rmSync(cache);
@@ -122,8 +124,8 @@ test("the JIT's code cache is written once, and replaced if it is damaged or sta
 });
 
 test("after an internal compiler error the JIT tries without optimisation and warns, or else throws", (context) => {
-  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], true);
-  const sound = readFileSync(join(cwd, "lanegen-jit.cjs"), "utf8");
+  const cwd = partialInstall(context, ["loader.js", JIT], true);
+  const sound = readFileSync(join(cwd, JIT), "utf8");
   const script = `import { load } from "./loader.js";
     const { twice } = load(${saved(context, ONE_BODY)}, { mode: "jit" }).exports;
     const outcome = (call) => call().catch((error) => error.message);
@@ -131,7 +133,7 @@ test("after an internal compiler error the JIT tries without optimisation and wa
   const runWithFaultIn = (pass) => {
     const planted = sound.replace(new RegExp(`run:\\s*${pass}\\b`), 'run: () => { throw new Error("planted"); }');
     expect(planted).not.toBe(sound);
-    writeFileSync(join(cwd, "lanegen-jit.cjs"), planted);
+    writeFileSync(join(cwd, JIT), planted);
     return runNode(script, { cwd, env: { LANEGEN_CODE_CACHE: "0" } });
   };
   const message = (pass) => `internal compiler error in pass "${pass}" of twice: planted`;
@@ -171,7 +173,7 @@ test("where the kernel refuses executable memory, the interpreter serves", (cont
 });
 
 test("LANEGEN_JIT_DISASM lists the matching methods, or says that the disassembler is absent", (context) => {
-  const cwd = partialInstall(context, ["loader.js", "lanegen-jit.cjs"], true);
+  const cwd = partialInstall(context, ["loader.js", JIT], true);
   const env = { LANEGEN_MODE: "jit", LANEGEN_JIT_DISASM: "tw?c*" };
   const run = () => runNode(report(saved(context, ONE_BODY), "./loader.js"), { cwd, env }).stderr;
   expect(run()).toContain("LANEGEN_JIT_DISASM needs the disassembler of the full lanegen package");
