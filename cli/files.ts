@@ -1,9 +1,10 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { decodeText } from "../aot/frontend/text.js";
+import { protectSettings } from "../aot/outputs.js";
 import { UsageError } from "./failure.js";
 
-const MAX_TEXT_BYTES = 2 ** 20;
+const MAX_TEXT_BYTES = 2 ** 18;
 
 /** Reads a file or a pipe, which `what` names in an error. */
 export function readBytes(path: string, what: string, limit = Number.POSITIVE_INFINITY): Buffer {
@@ -11,32 +12,21 @@ export function readBytes(path: string, what: string, limit = Number.POSITIVE_IN
     const status = statSync(path);
     if (status.isDirectory()) throw new Error("it is a folder");
     if (!status.isFile() && !status.isFIFO()) throw new Error("it is not a regular file");
-    if (status.size > limit) throw new Error(`it is larger than ${limit} bytes`);
-    return readFileSync(path);
+    const bytes = status.size > limit ? undefined : readFileSync(path);
+    // The size of a pipe is known only once it has been read.
+    if (!bytes || bytes.length > limit) throw new Error(`it is larger than ${limit / 1024} KiB`);
+    return bytes;
   } catch (error) {
     const { errno = 0, message } = error as NodeJS.ErrnoException;
     throw new UsageError(`cannot read ${what}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`, undefined, path);
   }
 }
 
-/** By path, since a watching build outlives the inodes of files that an editor replaces. */
-const settingsFiles = new Set<string>();
-
 /** Reads a file of settings, however an editor saved it. */
 export function readSettings(path: string, what: string): string {
   const text = decodeText(readBytes(path, what, MAX_TEXT_BYTES));
-  settingsFiles.add(path);
+  protectSettings(path);
   return text;
-}
-
-/** Whether this run has read settings from the file, which it must then not overwrite. */
-export const holdsSettings = (path: string): boolean =>
-  existsSync(path) && [...settingsFiles].some((read) => existsSync(read) && identityOf(read) === identityOf(path));
-
-/** The same for every path of one file. */
-function identityOf(path: string): string {
-  const { dev, ino } = statSync(path, { bigint: true });
-  return `${dev} ${ino}`;
 }
 
 /** A legacy code page may stand in comments, but a value in one would name the wrong file. */

@@ -5,7 +5,6 @@ import { findName } from "../../isa/names.js";
 import { printDiagnostics } from "../diagnostics.js";
 import { OpenImage } from "../dump/image.js";
 import { UsageError } from "../failure.js";
-import { holdsSettings } from "../files.js";
 import { paragraphs, print } from "../terminal.js";
 import { withProgress } from "./progress.js";
 import { detailLines, mapText, summaryLines } from "./reports.js";
@@ -13,7 +12,7 @@ import { type BuildSettings, buildOptions, checkSettings, configPaths } from "./
 
 /** Mistakes in the flags are told apart from mistakes in the kernels, since they exit with another code. */
 function checkUsage(settings: BuildSettings): void {
-  const { inputs = [], out } = settings;
+  const { inputs = [] } = settings;
   if (inputs.length === 0) {
     throw new UsageError(
       "there is no input",
@@ -29,7 +28,6 @@ function checkUsage(settings: BuildSettings): void {
       'quote a list that has spaces: --instruction-set "avx2 bmi"',
     );
   }
-  if (out && holdsSettings(out)) throw new UsageError(`cannot write ${out}: it holds the settings of this build`);
 }
 
 export async function settingsFor(flags: BuildSettings, config: string | false | undefined): Promise<BuildSettings> {

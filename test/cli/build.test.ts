@@ -70,7 +70,7 @@ test.for([
   ["build k.simd.ts --instruction-set avx2 bmi", 2, /quote a list/],
   ["build k.simd.ts --mpa", 2, /unknown option '--mpa'/],
   ["build @self.rsp", 2, /includes itself/],
-  ["build @out.rsp", 2, /holds the settings/],
+  ["build @out.rsp", 1, /holds the settings/],
   ["build", 2, /there is no input/],
 ])("%s exits with %i", ([line, status, message], context) => {
   const { lanegen, path } = project(context, {
