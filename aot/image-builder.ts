@@ -14,9 +14,12 @@ import {
 } from "../image-format/index.js";
 import type { Architecture } from "../isa/index.js";
 import { bodyPlanner } from "./bodies.js";
+import { mebibytes } from "./frontend/limits.js";
 import { BuildError, type CompilerOptions } from "./options.js";
 
 type Options = CompileOptions & Pick<CompilerOptions, "onProgress">;
+
+const MAX_CONTENT_BYTES = 128 * 2 ** 20;
 
 function exportsWithThunks(module: Module, arch: Architecture): ImageExport[] {
   const compiled = new Map<string, ImageExport["thunks"]>();
@@ -43,12 +46,18 @@ function compileReachable(module: Module, header: ImageHeader, options: Options)
   const program = programOf(module);
   const planBodies = bodyPlanner(header);
   const methods = new Map<number, Body[]>();
+  let bytes = module.tables.reduce((total, table) => total + table.bytes.length, 0);
   const reached = new Set(module.exports.map((entry) => entry.function));
   for (const index of reached) {
     const { name, bypassReadyToRun: bypassed } = module.functions[index];
     options.onProgress?.({ arch: header.arch, method: name, done: methods.size, total: reached.size });
     const bodies = bypassed ? [] : planBodies((target) => compileMethod(program, index, target, options));
     methods.set(index, bodies);
+    for (const body of bodies) bytes += body.bytes.length;
+    if (bytes > MAX_CONTENT_BYTES) {
+      const problem = `an image holds at most ${mebibytes(MAX_CONTENT_BYTES)} of machine code and tables`;
+      throw new BuildError(problem, "build several smaller images, or ask for fewer variants");
+    }
     for (const cell of bodies.flatMap((body) => body.cells)) if (cell.kind === "method") reached.add(cell.index);
   }
   return methods;

@@ -1,7 +1,7 @@
 // The build API. Mistakes in the source, the options or the output path come back as diagnostics, not as exceptions.
 
 import { basename, dirname, resolve } from "node:path";
-import { InternalCompilerError } from "../codegen/index.js";
+import { InternalCompilerError, MethodTooLargeError } from "../codegen/index.js";
 import { LoopCheckFinder } from "../codegen/loop-checks.js";
 import type { Module } from "../il/module.js";
 import { type ImageHeader, writeImage } from "../image-format/index.js";
@@ -69,6 +69,7 @@ export type BuildResult = CompileResult & {
 function hintFor(error: unknown): string | undefined {
   if (error instanceof BuildError) return error.hint;
   if (error instanceof InstructionSetError) return "`lanegen build --help` lists the sets, groups and widths";
+  if (error instanceof MethodTooLargeError) return "split it, and mark the parts @noinline";
   if (error instanceof InternalCompilerError) return "please report this bug; building with --Od may avoid it";
   return undefined;
 }

@@ -20,6 +20,8 @@ import { BuildError, type CompilerOptions } from "./options.js";
 
 const SYSTEMS = ["linux", "windows", "win", "win32", "osx", "macos", "darwin", "freebsd"];
 
+const MAX_VARIANTS = 64;
+
 function checkSystem({ targetOs = "linux" }: CompilerOptions): void {
   if (!SYSTEMS.includes(targetOs.trim().toLowerCase())) {
     throw new BuildError(`unknown target system ${JSON.stringify(targetOs)}`, "use linux, windows or osx");
@@ -42,6 +44,8 @@ const isGiven = (list: SetList | readonly SetList[] | undefined): list is SetLis
 export function planTargets(options: CompilerOptions): ImageHeader {
   const { instructionSet, optimisticInstructionSet, variants = [] } = options;
   checkSystem(options);
+  if (variants.length > MAX_VARIANTS)
+    throw new BuildError(`an image has at most ${MAX_VARIANTS} variants`, "name fewer");
   const [arch, other] = parseArchitectures(options);
   if (other) throw new BuildError("an image has one architecture", "compile once for each, or use `build`");
   const maxVectorBits = parseVectorBits(options.maxVectorTBitwidth, "the greatest width of Vector<T>");

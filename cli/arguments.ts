@@ -6,6 +6,9 @@ import type { Command, Option } from "commander";
 import { UsageError } from "./failure.js";
 import { readSettings, requireDecoded } from "./files.js";
 
+/** Files that each name the next one twice would otherwise take exponential time. */
+const MAX_RESPONSE_FILES = 100;
+
 /** Words lie apart by white space. Double quotes group, `#` starts a comment, and a backslash is only a backslash. */
 function wordsIn(path: string): string[] {
   const lines = readSettings(path, "the response file").split("\n");
@@ -34,6 +37,7 @@ const findOption = (command: Command, flag: string): Option | undefined =>
 export function normalizeArguments(program: Command, typed: readonly string[]): string[] {
   const normal: string[] = [];
   let command = program;
+  let filesRead = 0;
   let next: "anything" | "value" | "only operands" = "anything";
 
   const take = (word: string, including: readonly string[]): void => {
@@ -47,6 +51,9 @@ export function normalizeArguments(program: Command, typed: readonly string[]): 
     if (/^@./.test(word)) {
       const path = word.slice(1);
       if (including.includes(resolve(path))) throw new UsageError("the response file includes itself", undefined, path);
+      if (++filesRead > MAX_RESPONSE_FILES) {
+        throw new UsageError(`a command reads at most ${MAX_RESPONSE_FILES} response files`, "join some of them", path);
+      }
       for (const inner of wordsIn(path)) take(inner, [...including, resolve(path)]);
       return;
     }

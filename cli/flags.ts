@@ -3,7 +3,10 @@
 import { Help } from "commander";
 
 /** Collects the values of a flag that may be repeated. */
-export const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+export function repeated(value: string, values: string[] = []): string[] {
+  values.push(value);
+  return values;
+}
 
 /** A titled paragraph for the end of a command's help. */
 export const helpSection = (title: string, text: string): string =>

@@ -8,6 +8,7 @@ import { type CompileOptions, runPipeline } from "./pipeline.js";
 import type { Target } from "./target-queries.js";
 import { X64 } from "./x64/index.js";
 
+export { MethodTooLargeError } from "./import/importer.js";
 export { InternalCompilerError } from "./pipeline.js";
 export type { CompileOptions, Target };
 

@@ -3,7 +3,7 @@
 import type { Body } from "../abi/body.js";
 import type { Program } from "../il/module.js";
 import type { Backend, LoopObserver, PassContext } from "./backend.js";
-import { importMethod } from "./import/importer.js";
+import { importMethod, MethodTooLargeError } from "./import/importer.js";
 import { allocateRegisters } from "./machine/allocate.js";
 import { checkAllocation } from "./machine/check.js";
 import { moveCode } from "./passes/code-motion.js";
@@ -81,6 +81,9 @@ export function runPipeline(
     try {
       return run();
     } catch (cause) {
+      if (cause instanceof MethodTooLargeError) {
+        throw new MethodTooLargeError(`${method.name} is too large: it takes ${cause.message} on some CPU`);
+      }
       throw new InternalCompilerError(method.name, name, cause);
     }
   };

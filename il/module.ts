@@ -151,6 +151,14 @@ export function nestedBodies(statement: Statement): readonly (readonly Statement
   }
 }
 
+/** The locals that a statement itself reads or assigns. */
+export function mentions(statement: Statement): readonly Local[] {
+  if ("results" in statement) return [...statement.args, ...statement.results];
+  if (statement.kind === "if") return [statement.condition];
+  if (statement.kind === "switch") return [statement.value];
+  return statement.kind === "return" ? statement.values : [];
+}
+
 /** Visits every statement, outer ones first. */
 export function forEachStatement(body: readonly Statement[], visit: (statement: Statement) => void): void {
   for (const statement of body) {

@@ -1,6 +1,6 @@
 // Checks the rules of module.ts. The interpreter and the back end assume IL that has passed.
 
-import { type ArrayName, isArrayName, type ScalarName } from "../abi/entry.js";
+import { type ArrayName, isArrayName, RECURSION_BUDGET, type ScalarName } from "../abi/entry.js";
 import { fileOf, lineOf } from "../abi/position.js";
 import { arrayOf, bitsOf, bytesOf, isInteger, isScalar, isType, LANES, type Type } from "../intrinsics/types.js";
 import { Assignments, type Join } from "./assignment.js";
@@ -49,7 +49,8 @@ class FunctionVerifier {
     if (!isCount(owner.parameterCount) || owner.parameterCount > owner.locals.length) {
       fail(owner, `it has ${owner.parameterCount} parameters and ${owner.locals.length} locals`);
     }
-    if (!isCount(owner.maxDepth)) fail(owner, `its maximum depth is ${owner.maxDepth}`);
+    if (!isCount(owner.maxDepth) || owner.maxDepth > RECURSION_BUDGET)
+      fail(owner, `its maximum depth is ${owner.maxDepth}`);
     for (let parameter = 0; parameter < owner.parameterCount; parameter++) this.assignments.assign(parameter);
     this.verifyBody(owner.body, 1);
     if (this.assignments.reachable) fail(owner, "the end of its body is reachable");

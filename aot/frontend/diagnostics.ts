@@ -41,6 +41,9 @@ export const lineOfSpan = (span: Span): number => span.loc?.start.line ?? 1;
 
 const EXCERPT_WIDTH = 160;
 
+/** A message may quote a name or a literal of any length. */
+const abridged = (text: string): string => (text.length <= 2000 ? text : `${text.slice(0, 200)}…${text.slice(-200)}`);
+
 /** Collects diagnostics. It keeps the first for each span, since a generic function is checked once per use. */
 export class Reporter {
   private readonly found = new Map<string, Diagnostic>();
@@ -73,8 +76,8 @@ export class Reporter {
       line: start.line,
       column: start.column + 1,
       length: Math.max((end.line === start.line ? end.column : text.trimEnd().length) - start.column, 1),
-      message,
-      hint,
+      message: abridged(message),
+      hint: abridged(hint),
       excerpt: text.slice(skipped, skipped + EXCERPT_WIDTH).trimEnd(),
       excerptColumn: skipped + 1,
     });

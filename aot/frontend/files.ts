@@ -4,6 +4,7 @@ import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Statement, StringLiteral } from "@babel/types";
+import type { Allowance } from "./allowance.js";
 import type { Located, Reporter, Span } from "./diagnostics.js";
 import { postorder } from "./graph.js";
 import { LIMITS, mebibytes } from "./limits.js";
@@ -78,6 +79,7 @@ export class FileSet {
     /** The folder that names are relative to. */
     private readonly root: string,
     private readonly reporter: Reporter,
+    private readonly allowance: Allowance,
     private readonly readFile?: ReadFile,
   ) {}
 
@@ -163,6 +165,7 @@ export class FileSet {
       imports: new Map(),
     };
     this.files.push(file);
+    this.allowance.spend("syntaxNodes", file.syntax?.nodeCount ?? 0, file, {});
     return file;
   }
 }

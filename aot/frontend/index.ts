@@ -10,6 +10,7 @@
 
 import { dirname, resolve } from "node:path";
 import type { Module } from "../../il/module.js";
+import { Allowance, AllowanceSpent } from "./allowance.js";
 import { checkArrayFlow } from "./array-flow.js";
 import { Checker } from "./check/checker.js";
 import { type Diagnostic, Reporter } from "./diagnostics.js";
@@ -44,18 +45,26 @@ export interface Compilation {
 export function compileSources(entries: readonly string[], options: FrontendOptions = {}): Compilation {
   if (entries.length === 0) throw new RangeError("there must be at least one kernel file to compile");
   const reporter = new Reporter();
-  const fileSet = new FileSet(dirname(resolve(entries[0])), reporter, options.readFile);
-  const roots = [...new Set(entries.flatMap((entry) => fileSet.openEntry(entry) ?? []))];
-  const checker = new Checker(fileSet, reporter);
-  checker.checkProgram(roots);
-  checkArrayFlow(checker.checked, reporter);
-  const entryPoints = findEntryPoints(checker, roots);
-
+  const allowance = new Allowance(reporter);
+  const fileSet = new FileSet(dirname(resolve(entries[0])), reporter, allowance, options.readFile);
   const { files } = fileSet;
   const docs = new Map<string, string>();
-  for (const { name, instance } of entryPoints) if (instance.declaration.doc) docs.set(name, instance.declaration.doc);
+  let module: Module | null = null;
+  try {
+    const roots = [...new Set(entries.flatMap((entry) => fileSet.openEntry(entry) ?? []))];
+    const checker = new Checker(fileSet, reporter, allowance);
+    checker.checkProgram(roots);
+    checkArrayFlow(checker.checked, reporter);
+    const entryPoints = findEntryPoints(checker, roots);
+    for (const { name, instance } of entryPoints) {
+      if (instance.declaration.doc) docs.set(name, instance.declaration.doc);
+    }
+    if (!reporter.failed) module = linkModule(entryPoints, files, reporter, allowance);
+  } catch (error) {
+    if (!(error instanceof AllowanceSpent)) throw error;
+  }
   return {
-    module: reporter.failed ? null : linkModule(entryPoints, files),
+    module: reporter.failed ? null : module,
     diagnostics: reporter.sorted(),
     sources: files.map(({ syntax }) => syntax?.listing ?? []),
     inputs: files.map(({ path }) => path),

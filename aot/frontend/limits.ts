@@ -1,9 +1,16 @@
 import { MAX_FILES, MAX_LINES } from "../../abi/position.js";
+import { MAX_TOTAL_LIVE } from "../../il/limits.js";
 
-/** What the front end refuses to go past. docs/language.md lists the same numbers. */
+/** What the front end refuses to go past. docs/reliability.md lists the same numbers. */
 export const LIMITS = {
-  fileBytes: 4 * 2 ** 20,
+  fileBytes: 2 * 2 ** 20,
   totalBytes: 16 * 2 ** 20,
+  /** Of all files together, with a generic function counted for each choice of lanes, and a tuple by its elements. */
+  syntaxNodes: 1_000_000,
+  /** Statements of IL and their branches, before inlining. */
+  buildOperations: 1_000_000,
+  functionOperations: 100_000,
+  totalLive: MAX_TOTAL_LIVE,
   /** The rest of the file numbers are kept for the prelude. */
   files: MAX_FILES - 96,
   lines: MAX_LINES,
@@ -24,3 +31,5 @@ export const LIMITS = {
 } as const;
 
 export const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
+
+export const thousands = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");

@@ -1,9 +1,13 @@
 // Puts together the module: the functions that entry points reach, and what those use.
 
-import type { Module } from "../../il/module.js";
+import { measure } from "../../il/measure.js";
+import type { IlFunction, Module } from "../../il/module.js";
+import type { Allowance } from "./allowance.js";
+import type { Reporter } from "./diagnostics.js";
 import type { EntryPoint } from "./entry-points.js";
 import type { SourceFile } from "./files.js";
 import { nodesOnCycles, postorder, predecessorsOf } from "./graph.js";
+import { LIMITS, thousands } from "./limits.js";
 import { type Linkage, lowerFunction } from "./lower.js";
 import { calleesOf, type Instance, type NamedTable } from "./tree.js";
 
@@ -30,7 +34,23 @@ function nameFunctions(entryPoints: readonly EntryPoint[], instances: readonly I
   return names;
 }
 
-export function linkModule(entryPoints: readonly EntryPoint[], files: readonly SourceFile[]): Module {
+const operationsIn = (lowered: IlFunction): number => measure(lowered).statements + measure(lowered).branches;
+
+function sizeProblem(lowered: IlFunction): string | undefined {
+  const over = (count: number, unit: string, limit: number): string | undefined =>
+    count > limit ? `it has ${thousands(count)} ${unit}, and the limit is ${thousands(limit)}` : undefined;
+  return (
+    over(operationsIn(lowered), "operations", LIMITS.functionOperations) ??
+    over(measure(lowered).totalLive, "live variables, summed over its branches", LIMITS.totalLive)
+  );
+}
+
+export function linkModule(
+  entryPoints: readonly EntryPoint[],
+  files: readonly SourceFile[],
+  reporter: Reporter,
+  allowance: Allowance,
+): Module {
   const reached = new Set(entryPoints.map(({ instance }) => instance));
   for (const instance of reached) for (const callee of calleesOf(instance)) reached.add(callee);
   const instances = [...reached];
@@ -46,7 +66,14 @@ export function linkModule(entryPoints: readonly EntryPoint[], files: readonly S
     isRecursive: (instance) => recursive.has(instance),
   };
   const names = nameFunctions(entryPoints, instances);
-  const functions = instances.map((instance) => lowerFunction(instance, names.get(instance) as string, linkage));
+  const functions = instances.map((instance) => {
+    const { file, span, name } = instance.declaration;
+    const lowered = lowerFunction(instance, names.get(instance) as string, linkage);
+    const problem = sizeProblem(lowered);
+    if (problem) reporter.error(file, span, `\`${name}\` is too large: ${problem}`, "split it into several functions");
+    allowance.spend("buildOperations", operationsIn(lowered), file, span);
+    return lowered;
+  });
   return {
     files: files.map(({ name }) => name),
     messages: [...messages.keys()],

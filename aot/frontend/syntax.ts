@@ -11,6 +11,7 @@ export interface Syntax {
   readonly docs: ReadonlyMap<number, Comment>;
   /** The lines, without comments or trailing space. */
   readonly listing: string[];
+  readonly nodeCount: number;
 }
 
 const LINE_END = /[\n\u2028\u2029]/g;
@@ -41,6 +42,40 @@ export function findNode(root: Node, test: (node: Node, depth: number) => boolea
   return undefined;
 }
 
+export function countNodes(root: Node): number {
+  let count = 0;
+  findNode(root, () => {
+    count++;
+    return false;
+  });
+  return count;
+}
+
+class RereadTooOften extends Error {
+  constructor(readonly offset: number) {
+    super();
+  }
+}
+
+/** Ordinary code is read about five times over. */
+const READS = { perCharacter: 25, spare: 1_000_000 };
+
+/**
+ * The parser tries `<T>(…)` or `a < (…)` one way and then another, which takes exponential time where they nest. It has
+ * no limit of its own, but it reads through `charCodeAt`, so this stand-in for the text can count and stop it.
+ */
+function metered(text: string): string {
+  let left = READS.spare + READS.perCharacter * text.length;
+  const charCodeAt = (index: number): number => {
+    if (--left < 0) throw new RereadTooOften(index);
+    return text.charCodeAt(index);
+  };
+  return Object.assign(Object(text), { charCodeAt });
+}
+
+/** Going on after a syntax error keeps each one in memory, so a longer file stops at its first. */
+const MAX_RECOVERED_LENGTH = 2 ** 17;
+
 function docsByTarget(text: string, comments: readonly Comment[]): Map<number, Comment> {
   const docs = new Map<number, Comment>();
   const space = /\s*/y;
@@ -69,10 +104,18 @@ function reportEncoding(file: Located, span: Span, reporter: Reporter): void {
   reporter.error(file, span, "this is not UTF-8 or UTF-16 text", "save the file as UTF-8");
 }
 
+function reportRereading(file: Located, before: string, reporter: Reporter): void {
+  const lines = splitLines(before);
+  const span = pointSpan({ line: lines.length, column: lines[lines.length - 1].length });
+  reporter.error(file, span, "too many brackets that could be read in two ways are nested here", FLATTEN_HINT);
+}
+
 function reportSyntaxError(file: Located, error: ParseError, reporter: Reporter): void {
   const span = pointSpan(error.loc);
   const character = file.lines[error.loc.line - 1]?.[error.loc.column];
-  if (/(?![\t\v\f])[\p{Cc}\uFFFD]/u.test(character ?? "")) reportEncoding(file, span, reporter);
+  const isUnprintable = /(?![\t\v\f])[\p{Cc}\uFFFD]/u.test(character ?? "");
+  if (isUnprintable && /[\0\uFFFD]/.test(file.lines[error.loc.line - 1])) reportEncoding(file, span, reporter);
+  else if (isUnprintable) reporter.error(file, span, "there is a control character here", "remove it");
   else {
     const message = error.message.replace(/\.? \(\d+:\d+\)$/, "").replace(/^./, (first) => first.toLowerCase());
     reporter.error(file, span, message, "a kernel file must be valid TypeScript");
@@ -84,10 +127,12 @@ export function parseText(file: Located, text: string, reporter: Reporter): Synt
   const tooDeep = `the code is nested more than ${LIMITS.nesting} levels deep`;
   let tree: ReturnType<typeof parse>;
   try {
-    tree = parse(text, { sourceType: "module", plugins: ["typescript"], errorRecovery: true, attachComment: false });
+    const errorRecovery = text.length <= MAX_RECOVERED_LENGTH;
+    tree = parse(metered(text), { sourceType: "module", plugins: ["typescript"], errorRecovery, attachComment: false });
   } catch (error) {
     // The parser recurses, and has no limit of its own.
     if (error instanceof RangeError) reporter.error(file, {}, tooDeep, FLATTEN_HINT);
+    else if (error instanceof RereadTooOften) reportRereading(file, text.slice(0, error.offset), reporter);
     else if (error instanceof SyntaxError) reportSyntaxError(file, error as ParseError, reporter);
     else throw error;
     return null;
@@ -95,7 +140,11 @@ export function parseText(file: Located, text: string, reporter: Reporter): Synt
   for (const error of tree.errors ?? []) reportSyntaxError(file, error, reporter);
   if (tree.errors?.length) return null;
 
-  const deep = findNode(tree.program, (_, depth) => depth > LIMITS.nesting);
+  let nodeCount = 0;
+  const deep = findNode(tree.program, (_, depth) => {
+    nodeCount++;
+    return depth > LIMITS.nesting;
+  });
   if (deep) {
     reporter.error(file, deep, tooDeep, FLATTEN_HINT);
     return null;
@@ -106,7 +155,7 @@ export function parseText(file: Located, text: string, reporter: Reporter): Synt
     const column = code.indexOf("\uFFFD");
     if (column >= 0) reportEncoding(file, pointSpan({ line: index + 1, column }), reporter);
   });
-  return { statements: tree.program.body, docs: docsByTarget(text, comments), listing };
+  return { statements: tree.program.body, docs: docsByTarget(text, comments), listing, nodeCount };
 }
 
 /** A JSDoc comment without its stars. */

@@ -39,6 +39,15 @@ const KEYS: Readonly<Record<Field, readonly [key: string, kind: Kind]>> = {
   quiet: ["quiet", "switch"],
 };
 
+/** In place of the parser's messages, which speak of its insides. */
+const PROBLEMS: Readonly<Record<string, string>> = {
+  MULTIPLE_DOCS: "there is more than one document",
+  RESOURCE_EXHAUSTION: "it is nested too deeply",
+};
+
+/** Each one may stand for most of the file. */
+const MAX_ALIASES = 20;
+
 const FIELDS = Object.keys(KEYS) as Field[];
 
 /** A key may also be spelt as its flag or as the option of the build API. */
@@ -47,9 +56,11 @@ const essence = (key: string): string => key.toLowerCase().replace(/[-_]|s$/g, "
 class ConfigReader {
   private readonly lines = new LineCounter();
   private readonly document;
+  private aliases = 0;
 
   constructor(private readonly path: string) {
-    const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false } as const;
+    // The parser's own search for repeated keys takes quadratic time.
+    const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false, uniqueKeys: false } as const;
     // Text pasted from a web page has no-break spaces where YAML needs plain ones.
     const text = readSettings(path, "the config file").replace(/(^|[:,-])([ \u00a0]+)/gm, (run) =>
       run.replaceAll("\u00a0", " "),
@@ -61,7 +72,7 @@ class ConfigReader {
     const { contents, errors, warnings } = this.document;
     const [problem] = [...errors, ...warnings];
     if (problem) {
-      const message = problem.code === "MULTIPLE_DOCS" ? "there is more than one document" : problem.message;
+      const message = PROBLEMS[problem.code] ?? problem.message;
       throw new UsageError(`this is not valid YAML: ${message}`, undefined, this.whereAt(problem.pos[0]));
     }
     if (contents === null || (isScalar(contents) && contents.value === "")) return flags;
@@ -105,6 +116,7 @@ class ConfigReader {
   private value(blamed: unknown, written: unknown, key: string, kind: Kind): string | string[] | boolean {
     const resolved = (node: unknown): unknown => {
       if (!isAlias(node)) return node;
+      if (++this.aliases > MAX_ALIASES) this.fail(node, `a config file may use at most ${MAX_ALIASES} aliases`);
       const hint = `if it is a glob, put it in quotes: "*${node.source}"`;
       return (
         node.resolve(this.document) ??

@@ -33,6 +33,11 @@ type ControlOf<Kind> = Extract<Control, { kind: Kind }>;
 /** With this few cases left, a switch tests them in turn instead of halving them. */
 const MAX_LINEAR_CASES = 3;
 
+/** One vector operation may become hundreds of nodes, so the front end's limits do not bound the graph. */
+const MAX_NODES = 500_000;
+
+export class MethodTooLargeError extends RangeError {}
+
 export function importMethod(program: Program, method: IlFunction, backend: Backend, target: TargetQueries): Graph {
   return new Importer(program, new InliningBudget(method), backend, target).run(method);
 }
@@ -88,6 +93,7 @@ class Importer {
   }
 
   private compute(statement: Exclude<Statement, Control>, frame: Frame): void {
+    if (this.builder.graph.nodeCount > MAX_NODES) throw new MethodTooLargeError("over 500,000 machine operations");
     const { locals } = frame;
     const args = statement.args.map((local) => locals[local] as Parts);
     const values =
@@ -101,7 +107,7 @@ class Importer {
   private call(index: number, args: readonly Parts[], caller: Frame): readonly Parts[] {
     const { builder, computations } = this;
     const callee = this.program.functionAt(index);
-    if (this.budget.admits(callee, caller.depth, this.loopDepth > 0, caller.source.maxDepth > 0)) {
+    if (this.budget.admits(callee, caller.source, caller.depth, this.loopDepth > 0)) {
       const returns: Join = [];
       this.activate(callee, args, returns, caller.depth + 1);
       const values = builder.meet(returns);

@@ -27,6 +27,12 @@ const isEmpty = (block: MachineBlock<unknown>): boolean =>
 function destination<Payload>(target: MachineBlock<Payload>): MachineBlock<Payload> {
   let block = target;
   while (isEmpty(block)) block = block.successors[0];
+  // The labels of a large `switch` make a long chain of these, which is cut short for next time.
+  for (let link = target; link !== block; ) {
+    const next = link.successors[0];
+    link.successors = [block];
+    link = next;
+  }
   return block;
 }
 

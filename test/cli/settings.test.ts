@@ -105,7 +105,8 @@ test.for([
   ["map: true\nout:", 2, "`out` has no value"],
   ["map: true\nout: [a, b]", 2, "`out` needs a plain value"],
   ["instruction-set: avx\ninstructionSet: avx2", 2, "given twice"],
-  ["out: x\nout: y", 2, "not valid YAML"],
+  ["out: x\nout: y", 2, "given twice"],
+  ["out: x\nmap: [", 2, "not valid YAML"],
   ["- a", 1, "expected keys with values"],
 ])("the config %j fails at its line", ([text, line, message, hint], context) => {
   const { path } = project(context, { yaml: text });

@@ -133,7 +133,8 @@ test("recursion spends a budget that its callers pass on", () => {
 describe("files as people save them", () => {
   const text =
     '// café\nexport function größe(x: number) {\n  if (x < 0) throw new Error("négatif");\n  return x;\n}\n';
-  const build = (content) => attempt({ "main.simd.ts": content });
+  // The files hold the text itself, comments included.
+  const build = (content) => ({ ...attempt({ "main.simd.ts": content }), files: undefined });
   const utf16 = (source) => Buffer.from(source, "utf16le");
 
   test.each([
@@ -149,6 +150,10 @@ describe("files as people save them", () => {
   ])("%s", (_, content) => {
     expect(build(content)).toEqual(build(text));
     expect(build(content).module.messages).toEqual(["négatif"]);
+  });
+
+  test("a terminal's colour codes are refused with the cause", () => {
+    expect(build(`\x1b[1m${text}`).diagnostics[0].message).toBe("there is a control character here");
   });
 
   test.each([

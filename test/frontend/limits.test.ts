@@ -74,7 +74,7 @@ test("a table of 65,536 entries", () => {
 });
 
 test.each([
-  ["file size", " ".repeat(LIMITS.fileBytes), "larger than 4 MiB"],
+  ["file size", " ".repeat(LIMITS.fileBytes), "larger than 2 MiB"],
   ["lines", "\n".repeat(LIMITS.lines), `over ${LIMITS.lines} lines`],
   ["parameters", `export function f(${lines(65, (i) => `p${i}: int,`)}) {}`, "more than 64 parameters"],
   ["type parameters", "function f<A, B, C, D>() {}", "more than 3 type parameters"],

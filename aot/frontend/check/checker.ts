@@ -4,11 +4,13 @@
 // never from inside each other, since call chains may be deeper than the stack. A body that calls a function whose
 // result type is not yet inferred waits for it on an explicit stack, and is then checked again.
 
+import type { Allowance } from "../allowance.js";
 import type { Reporter } from "../diagnostics.js";
 import type { FileSet, SourceFile } from "../files.js";
 import { LIMITS } from "../limits.js";
 import { Modules } from "../modules.js";
 import type { Declaration } from "../scope.js";
+import { countNodes } from "../syntax.js";
 import type { ModuleScope } from "../top-level.js";
 import type { Instance } from "../tree.js";
 import { checkAlias } from "./annotations.js";
@@ -31,6 +33,7 @@ export class Checker {
   constructor(
     private readonly files: FileSet,
     readonly reporter: Reporter,
+    readonly allowance: Allowance,
   ) {
     this.modules = new Modules(reporter);
   }
@@ -48,8 +51,12 @@ export class Checker {
   }
 
   instancesOf(declaration: Declaration): readonly Instance[] {
-    const instances = this.instances.get(declaration) ?? declareInstances(this, declaration);
+    const known = this.instances.get(declaration);
+    if (known) return known;
+    const instances = declareInstances(this, declaration);
     this.instances.set(declaration, instances);
+    const { node, file, span } = declaration;
+    this.allowance.spend("syntaxNodes", instances.length * (1 + node.params.length), file, span);
     return instances;
   }
 
@@ -106,6 +113,8 @@ export class Checker {
       instance.body = { parameters: [], statements: [], callees: new Set(), scratchBytes: 0 };
       return [];
     }
+    if (count > 1)
+      this.allowance.spend("syntaxNodes", countNodes(declaration.node), declaration.file, declaration.span);
     const awaited = checkBody(this, instance);
     if (instance.body) this.checked.push(instance);
     return awaited;
