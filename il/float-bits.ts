@@ -2,6 +2,8 @@
 // two would quiet a signalling NaN, so a NaN's sign and payload are moved by hand.
 
 const scratch = new DataView(new ArrayBuffer(8));
+const double = new Float64Array(1);
+const doubleBits = new BigUint64Array(double.buffer);
 
 export function singleFromBits(bits: number): number {
   if ((bits & 0x7fffffff) <= 0x7f800000) {
@@ -18,7 +20,7 @@ export function singleToBits(value: number): number {
     scratch.setFloat32(0, value);
     return scratch.getUint32(0);
   }
-  scratch.setFloat64(0, value);
+  scratch.setBigUint64(0, doubleToBits(value));
   const high = scratch.getUint32(0);
   const payload = ((high & 0xfffff) << 3) | (scratch.getUint32(4) >>> 29);
   // Without a payload, the bits would be an infinity's.
@@ -31,6 +33,7 @@ export function doubleFromBits(bits: bigint): number {
 }
 
 export function doubleToBits(value: number): bigint {
-  scratch.setFloat64(0, value);
-  return scratch.getBigUint64(0);
+  // In Node.js 26, a plain store quiets a signalling NaN once V8 has optimised it. `fill` never does.
+  double.fill(value);
+  return doubleBits[0];
 }

@@ -2,7 +2,7 @@
 
 import type { FaultKind } from "../../abi/faults.js";
 import { bytesOf, type Lane } from "../../intrinsics/types.js";
-import { singleFromBits, singleToBits } from "../float-bits.js";
+import { doubleToBits, singleFromBits, singleToBits } from "../float-bits.js";
 import type { Literal } from "../module.js";
 import { Trap } from "./trap.js";
 
@@ -35,7 +35,10 @@ const ACCESSORS: Record<Lane, Omit<Elements, "size">> = {
   },
   f64: {
     read: (view, index) => view.getFloat64(index * 8, true),
-    write: (view, index, value: number) => view.setFloat64(index * 8, value, true),
+    write(view, index, value: number) {
+      if (Number.isNaN(value)) write64(view, index, doubleToBits(value));
+      else view.setFloat64(index * 8, value, true);
+    },
   },
 };
 
