@@ -31,11 +31,10 @@ export function writing<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const { errno = 0, message } = error as NodeJS.ErrnoException;
-    throw new BuildError(
-      `cannot write ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`,
-      "check the output path and its disk",
-    );
+    const { errno = 0, code, syscall, message } = error as NodeJS.ErrnoException;
+    const isFileInPath = syscall === "mkdir" && code === "EEXIST";
+    const cause = isFileInPath ? "not a directory" : (getSystemErrorMap().get(errno)?.[1] ?? message);
+    throw new BuildError(`cannot write ${path}: ${cause}`, "check the output path and its disk");
   }
 }
 

@@ -78,7 +78,7 @@ test.for([
     "self.rsp": "@self.rsp",
     "out.rsp": "k.simd.ts -o ./out.rsp",
   });
-  const result = lanegen(line, { env: { FORCE_COLOR: "1" } });
+  const result = lanegen(line, { env: { FORCE_COLOR: "1", NO_COLOR: undefined } });
   expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(message) });
   expect(result.stderr).not.toContain("\x1b");
   expect(result.stderr).not.toMatch(/^ +at /m);
