@@ -83,6 +83,8 @@ export class ByteReader {
   }
 
   natural(): number {
+    const { bytes, offset } = this;
+    if (offset < bytes.length && bytes[offset] < 0x80) return bytes[this.offset++];
     let value = 0;
     for (let group = 0, scale = 1; group < MAX_NATURAL_BYTES; group++, scale *= 0x80) {
       const byte = this.byte();
@@ -113,7 +115,7 @@ export class ByteReader {
   }
 
   float(): number {
-    const leading = this.blob();
+    const leading = this.bytes.subarray(this.skipBlob(), this.offset);
     if (leading.length > 8) this.fail("a float is too long");
     return doubleFromBits(leading.reduce((bits, byte, index) => bits | (BigInt(byte) << BigInt(56 - 8 * index)), 0n));
   }
@@ -141,13 +143,23 @@ export class ByteReader {
   }
 
   private text(): string {
-    const bytes = this.blob();
-    const isShortAscii = bytes.length <= MAX_SHORT_WORD && bytes.every((byte) => byte < 0x80);
-    return isShortAscii ? String.fromCharCode(...bytes) : Buffer.from(bytes).toString();
+    const start = this.skipBlob();
+    const { bytes, offset: end } = this;
+    let text = "";
+    for (let index = start; index < end; index++) {
+      if (bytes[index] >= 0x80 || index - start >= MAX_SHORT_WORD)
+        return Buffer.from(bytes.subarray(start, end)).toString();
+      text += String.fromCharCode(bytes[index]);
+    }
+    return text;
   }
 
-  private blob(): number[] {
-    return this.list(() => this.byte());
+  /** Returns where its bytes start. They end at the new offset. */
+  private skipBlob(): number {
+    const length = this.natural();
+    const start = this.offset;
+    this.offset = Math.min(start + length, this.bytes.length);
+    return this.offset - start === length ? start : this.fail("it is cut short");
   }
 
   private byte(): number {

@@ -55,6 +55,7 @@ export class Builder {
   private readonly path: Block[] = [];
   private depth = -1;
   private readonly numbered = new Numbering();
+  private readonly isAvailable = (node: Node): boolean => this.dominates(node.block);
   /** Conditions that hold in a block and all that it dominates. */
   private readonly truths = new Map<Node, Block>();
   /** Likewise, conditions that fail. */
@@ -330,9 +331,8 @@ export class Builder {
     if (writesMemory(node)) {
       this.contents[this.current.id] = afterWrite(this.contents[this.current.id], node);
     } else if (op !== "load" && op !== "machineLoad" && op !== "guard") {
-      const earlier = this.numbered.find(node);
-      if (earlier && this.dominates(earlier.block)) return earlier;
-      this.numbered.add(node);
+      const numbered = this.numbered.number(node, this.isAvailable);
+      if (numbered !== node) return numbered;
     }
     node.block = this.current;
     node.block.nodes.push(node);

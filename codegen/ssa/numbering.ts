@@ -9,7 +9,7 @@ const MAX_SCANNED = 48;
 
 function newestArgument({ args }: Node): number {
   let newest = 0;
-  for (const arg of args) if (arg.id >= newest) newest = arg.id + 1;
+  for (let slot = 0; slot < args.length; slot++) newest = Math.max(newest, args[slot].id + 1);
   return newest;
 }
 
@@ -21,27 +21,27 @@ function sameValue(one: Node, other: Node): boolean {
   return one.info === other.info || (typeof one.info === "object" && describeInfo(one) === describeInfo(other));
 }
 
+function latestLike(node: Node, filed: readonly Node[]): Node | undefined {
+  for (let index = filed.length - 1; index >= 0 && index >= filed.length - MAX_SCANNED; index--) {
+    if (sameValue(filed[index], node)) return filed[index];
+  }
+  return undefined;
+}
+
 export class Numbering {
   private readonly byArgument: (Node[] | undefined)[] = [];
   private readonly constants = new Map<unknown, Node[]>();
 
-  /** The latest such node. */
-  find(node: Node): Node | undefined {
-    const key = newestArgument(node);
-    const filed = key < this.byArgument.length ? this.byArgument[key] : undefined;
-    if (!filed) return undefined;
-    for (let index = filed.length - 1; index >= 0 && index >= filed.length - MAX_SCANNED; index--) {
-      if (sameValue(filed[index], node)) return filed[index];
-    }
-    return undefined;
-  }
-
-  add(node: Node): void {
+  /** The latest such node, if `isAvailable` takes it. Otherwise this node, which is then filed. */
+  number(node: Node, isAvailable: (earlier: Node) => boolean): Node {
     const key = newestArgument(node);
     while (this.byArgument.length <= key) this.byArgument.push(undefined);
     const filed = this.byArgument[key];
+    const earlier = filed && latestLike(node, filed);
+    if (earlier && isAvailable(earlier)) return earlier;
     if (filed) filed.push(node);
     else this.byArgument[key] = [node];
+    return node;
   }
 
   /** Constants and the addresses of scratch arrays and tables are each made once, so they compare by identity. */
