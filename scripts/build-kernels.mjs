@@ -28,6 +28,11 @@ function addCommonJsWrapper() {
   cpSync(`${IMAGE}.d.ts`, `${IMAGE}.d.cts`);
 }
 
+/** Node.js takes milliseconds to compile a regular expression the second time that it resolves a package's export. */
+function importLoaderByPath() {
+  writeFileSync(`${IMAGE}.js`, readFileSync(`${IMAGE}.js`, "utf8").replace('"lanegen/loader"', '"./loader.js"'));
+}
+
 export function buildKernels() {
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint()) return;
   console.error("Compiling lanegen/kernels (`node scripts/build.mjs --no-kernels` skips this)");
@@ -40,6 +45,7 @@ export function buildKernels() {
     return;
   }
   addCommonJsWrapper();
+  importLoaderByPath();
   mkdirSync("build", { recursive: true });
   writeFileSync(STAMP, fingerprint());
 }
