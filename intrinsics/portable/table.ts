@@ -81,7 +81,11 @@ const truncation = (to: Lane, doc: string): PortableRow =>
 
 const predicate = (holds: string): PortableRow => row(UNARY, `All ones where a lane is ${holds}, else zero.`);
 
-export const PORTABLE = {
+/** V8 builds an object that has no prototype as a hash table, instead of making a new shape for each of its rows. */
+const table = <Rows extends Record<string, PortableRow | null>>(rows: Rows): Omit<Rows, "__proto__"> => rows;
+
+export const PORTABLE = table({
+  __proto__: null,
   isHardwareAccelerated: row("(): boolean", "Whether the host has registers and integer arithmetic of this width.", {
     property: true,
   }),
@@ -274,7 +278,7 @@ export const PORTABLE = {
     "(mask: V, count: int): V",
     "All ones in lane n if lane `n + count` has its top bit set. A negative count gives zero.",
   ),
-} satisfies Record<string, PortableRow>;
+});
 
 export type PortableName = keyof typeof PORTABLE;
 

@@ -102,8 +102,13 @@ function parseOperand(text: string): Operand {
   };
 }
 
-export function parseOperands(text: string): Operand[] {
-  return text === "" ? [] : text.split(", ").map(parseOperand);
+/** Most rows have the same operands as many others. */
+const parsed = new Map<string, readonly Operand[]>([["", []]]);
+
+export function parseOperands(text: string): readonly Operand[] {
+  const operands = parsed.get(text) ?? text.split(", ").map(parseOperand);
+  parsed.set(text, operands);
+  return operands;
 }
 
 /** The bits that a register holds in a form of this size, which for a fraction of a vector may be under 128. */
