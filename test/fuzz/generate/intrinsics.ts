@@ -1,7 +1,7 @@
 // Calls of portable operations and platform intrinsics. They are drawn from the catalog, so a new row is covered at once.
 
 import { platformMethods, platformOverloads, portableOverloads } from "../../../intrinsics/catalog.js";
-import type { Overload, Parameter } from "../../../intrinsics/overload.js";
+import { type Overload, type Parameter, sourceParameters } from "../../../intrinsics/overload.js";
 import { PORTABLE, type PortableName } from "../../../intrinsics/portable/table.js";
 import {
   bitsOf,
@@ -187,7 +187,11 @@ export function operationCall(scope: Scope, operation: Operation, depth: number)
     if (parameters[position + 1]?.type === "int")
       args.push(name.includes("Aligned") && scope.plan.random.chance(0.9) ? 0 : indexInto(scope, array, span));
   }
-  return code`${callee}(${commas(args)})`;
+  const written = sourceParameters(operation).map(({ tuple, types }) => {
+    const own = args.splice(0, types.length);
+    return tuple ? code`[${commas(own)}]` : own[0];
+  });
+  return code`${callee}(${commas(written)})`;
 }
 
 export function operationGiving(scope: Scope, type: Type, depth: number): Code | undefined {
