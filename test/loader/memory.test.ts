@@ -31,6 +31,9 @@ function growthOver(context, count, step, moreFlags = []) {
     const before = await measureAfter(${count / 10});
     console.log(JSON.stringify((await measureAfter(${count})).map((value, index) => value - before[index])));`;
   const flags = ["--expose-gc", "--max-semi-space-size=1", ...moreFlags];
+  // Later releases keep generated code in V8's own cache until it has aged, however often a collection is forced.
+  // Their second optimiser also takes memory of its own while it warms up.
+  if (Number.parseInt(process.versions.node, 10) > 20) flags.push("--no-compilation-cache", "--no-maglev");
   const [heap, resident, mappings] = runNode(script, { flags }).output;
   return { heap, resident, mappings };
 }
