@@ -1,15 +1,18 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { compile } from "lanegen";
 import { hostCpu, load } from "lanegen/loader";
 import { expect, test } from "vitest";
 import { compileSources } from "../../aot/frontend/index.js";
 import { buildContents } from "../../aot/image-builder.js";
 import { planTargets } from "../../aot/targets.js";
+import { mapText } from "../../cli/build/reports.js";
 import { disassemble } from "../../cli/disassembler.js";
+import { OpenImage } from "../../cli/dump/image.js";
 import { auditBody } from "../../cli/dump/verify.js";
 import { writeImage } from "../../image-format/index.js";
-import { needsCommands } from "../support/needs.js";
+import { needsCommands, needsFile } from "../support/needs.js";
+import { runNode } from "../support/run-node.js";
 import { CLI, KERNELS, project } from "./support.js";
 
 const imageOf = (options, source = KERNELS) => compile(source, { fileName: "k.simd.ts", ...options }).image;
@@ -163,6 +166,22 @@ test("names and source stay text, in the page and on the terminal", (context) =>
   const links = new Set(Array.from(page.matchAll(/href="#(m[^"]+)"/g), ([, id]) => id));
   expect(Array.from(page.matchAll(/<section id="([^"]+)"/g), ([, id]) => id).sort()).toEqual([...links].sort());
   expect(links.size).toBe(5);
+});
+
+test("a name stays on its line in the map file, the log and the perf map", (context) => {
+  needsFile(context, "/proc/self/maps", "Linux");
+  const odd = altered((contents) => {
+    for (const entry of contents.functions) entry.name = "a\n\x1b[2Jb";
+  });
+  expect(mapText(new OpenImage("odd.r2r", odd))).toMatch(/ body +a\uFFFD\uFFFD\[2Jb$/m);
+
+  const script = `import { load } from "lanegen/loader";
+    const lanes = new Float32Array(16);
+    load(${JSON.stringify(project(context, { odd }).path("odd"))}).exports.first(lanes, lanes);`;
+  const { stderr, pid } = runNode(script, { env: { LANEGEN_LOG: "1", LANEGEN_PERF_MAP: "1" } });
+  context.onTestFinished(() => rmSync(`/tmp/perf-${pid}.map`));
+  expect(stderr).toMatch(/^lanegen: a\?\?\[2Jb: .*\n$/);
+  expect(readFileSync(`/tmp/perf-${pid}.map`, "utf8")).toMatch(/^(\w+ \w+ lanegen:a\?\?\[2Jb.*\n){2}$/);
 });
 
 test.for([
