@@ -117,7 +117,7 @@ class Encoder extends ByteWriter {
         this.natural(statement.callee);
         break;
       default:
-        statement.kind satisfies "copy" | "length" | "load" | "store" | "subarray";
+        statement.kind satisfies "copy" | "length" | "load" | "store" | "subarray" | "startsWithin";
     }
   }
 }
@@ -133,7 +133,7 @@ const isScalarOperation = keyOf(SCALAR_OPERATIONS);
 const isPortableOperation = keyOf(PORTABLE);
 
 const CONTROL_KINDS = ["if", "block", "loop", "jump", "switch", "return", "throw", "call"];
-const ARRAY_KINDS = ["length", "load", "store", "subarray", "scratch", "table"];
+const ARRAY_KINDS = ["length", "load", "store", "subarray", "startsWithin", "scratch", "table"];
 const VALUE_KINDS = ["constant", "copy", "scalar", "vector", "platform", "isSupported"];
 const WORDS = [
   ...CONTROL_KINDS,
@@ -247,6 +247,7 @@ class Decoder extends ByteReader {
       case "load":
       case "store":
       case "subarray":
+      case "startsWithin":
         return { kind };
       default:
         return this.unknown("kind of statement", kind);

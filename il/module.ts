@@ -42,6 +42,11 @@ export type Computation = Computes &
     | { readonly kind: "store" }
     /** `(array, begin: int, end: int): array`. As in JavaScript, bounds are clamped and negative ones count back. */
     | { readonly kind: "subarray" }
+    /**
+     * `(array, other: array): boolean`, whether the first begins inside the other. Between separate buffers it may give
+     * either answer, so it serves only to pick the direction of a copy.
+     */
+    | { readonly kind: "startsWithin" }
     /** `(): array`, zeroed. It lives until its function returns or this statement runs again. */
     | { readonly kind: "scratch"; readonly length: number }
     /** `(): array`, never written. */

@@ -46,6 +46,7 @@ function printAction(statement: Computation, program?: Program): string {
     case "load":
     case "store":
     case "subarray":
+    case "startsWithin":
       return statement.kind;
   }
 }

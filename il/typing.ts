@@ -88,6 +88,10 @@ export function typingProblem(program: Program, statement: Computation, actual: 
     case "store":
     case "subarray":
       return arrayProblem(statement.kind, actual);
+    case "startsWithin": {
+      const [array, other] = actual.args;
+      return isArray(array) && isArray(other) ? mismatch(actual, [array, other], ["boolean"]) : undefinedOn(actual);
+    }
     case "scratch": {
       if (!isArray(result)) return "the result is not an array";
       const most = MAX_SCRATCH_BYTES / bytesOf(laneOf(result));

@@ -1,5 +1,5 @@
 // Follows arrays through variables, views and calls, to refuse a store into a read-only table, a scratch array that
-// is used after its memory has gone, and a `set` between arrays that may overlap.
+// is used after its memory has gone, and a `set` between elements of different sizes that may overlap.
 //
 // Within a function the order of statements is ignored: a variable may hold whatever is assigned to it anywhere. Each
 // function is summarised by the parameters that it stores into and by where its results may come from, and its callers
@@ -115,8 +115,8 @@ class FunctionFlow {
     const [left, right] = [target, source].map((array) => this.originsOf(this.sourcesOf(array)[0]));
     // Any two arguments may be views of one buffer.
     if ((left.parameters === 0n || right.parameters === 0n) && (left.scratches & right.scratches) === 0n) return;
-    const hint = "copy in a loop, in the direction that you need; `set` copies to or from a scratch array or a table";
-    this.error(span, "`set` cannot copy between arrays that may overlap", hint);
+    const hint = "copy in a loop, in the direction that you need, or through a scratch array";
+    this.error(span, "`set` cannot change the size of elements between arrays that may overlap", hint);
   }
 
   private checkLifetime({ targets, value, span }: Expression & { kind: "assign" }): void {

@@ -77,6 +77,12 @@ export class ArrayAccess {
     return [this.pointer(this.address(array, element, first)), builder.emit("length", "i64", [count], null)];
   }
 
+  startsWithin([start]: Parts, [base, length]: Parts, element: Lane): Node {
+    const { builder } = this;
+    const bytes = builder.binary("multiply", length, bytesOf(element));
+    return builder.compare("below", builder.binary("subtract", start, base), bytes);
+  }
+
   /** Stack space for this many bytes, not cleared. */
   reserve(bytes: number): Node {
     const { graph } = this.builder;

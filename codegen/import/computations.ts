@@ -114,6 +114,8 @@ export class Computations {
       }
       case "subarray":
         return [arrays.subarray(args[0], laneOf(operandType as ArrayType), args[1][0], args[2][0])];
+      case "startsWithin":
+        return [[arrays.startsWithin(args[0], args[1], laneOf(source.locals[statement.args[1]] as ArrayType))]];
       case "scratch":
         return [arrays.scratch(laneOf(resultType as ArrayType), statement.length, this.lowering.vectors.registerBits)];
       case "table": {

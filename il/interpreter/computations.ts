@@ -90,6 +90,12 @@ export function evaluatorOf(statement: Exclude<Computation, { kind: "call" }>, c
     case "store":
     case "subarray":
       return arrayEvaluator(statement, context);
+    case "startsWithin":
+      // Two SharedArrayBuffers may be one memory, so the buffers are not compared.
+      return (slots) => {
+        const [view, other] = [slots[left] as DataView, slots[right] as DataView];
+        return BigInt(view.byteOffset >= other.byteOffset && view.byteOffset < other.byteOffset + other.byteLength);
+      };
     case "scratch": {
       const bytes = statement.length * elementsOf(laneOf(resultType as ArrayType)).size;
       return () => new DataView(new ArrayBuffer(bytes));

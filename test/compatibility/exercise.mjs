@@ -39,6 +39,7 @@ function scalars(kernels) {
   ];
   same([kernels.everyArray(...arrays), clamped[1]], [-1 + 510 - 2 + 65535 - 3 + (2 ** 32 - 1) - 4 + 15 + 2.75, 2]);
   same(kernels.control(Uint8Array.of(9, 7, 0, 2, 4, 5, 255, 3, 9)), -300 + 2 * 20 + 2);
+  same(filled(kernels.shift, Int16Array.of(1, 2, 3)), [1, 1, 2]);
   same(kernels.first(Float32Array.of(1.5)), 1.5);
 }
 

@@ -21,7 +21,7 @@ import {
   VOID,
 } from "../tree.js";
 import { isArrayType } from "../types.js";
-import { lengthOf, listedElements, loadElement, storeElement, toElement } from "./arrays.js";
+import { elementBytes, lengthOf, listedElements, loadElement, storeElement, toElement } from "./arrays.js";
 import type { Context } from "./context.js";
 import { checkExpression, checkSettled } from "./expressions.js";
 import { isInvalid, toIndex } from "./operands.js";
@@ -72,7 +72,29 @@ function windowOf(
   return hold(before, subarray(array, [start]));
 }
 
-/** The copy runs forwards, which is right only if the arrays do not overlap. array-flow.ts proves that they do not. */
+/**
+ * Copies as if through a temporary array. Between elements of one size, that only takes the right direction. Between
+ * others, array-flow.ts proves that the arrays do not overlap.
+ */
+function copy(
+  source: Expression,
+  target: Expression,
+  convert: (element: Expression) => Expression,
+  node: Ast.Node,
+): Statement[] {
+  const sameSize = elementBytes(source) === elementBytes(target);
+  const move = (index: Expression): Statement[] => {
+    const element = convert(loadElement(source, index, node));
+    return [evaluate(storeElement(target, index, element, node, sameSize ? undefined : source))];
+  };
+  const forwards = forEachIndex(source, move);
+  if (!sameSize || source.kind === "table") return forwards;
+  const last = scalar("subtract", [lengthOf(source), small("int", 1)]);
+  const backwards = forEachIndex(source, (index) => move(scalar("subtract", [last, index])));
+  const condition = compute({ kind: "startsWithin" }, [target, source], "boolean");
+  return [{ kind: "if", condition, whenTrue: backwards, whenFalse: forwards }];
+}
+
 function set(context: Context, array: Expression, node: Ast.CallExpression): Expression {
   const type = array.type as ArrayName;
   const [from, at] = node.arguments;
@@ -96,10 +118,7 @@ function set(context: Context, array: Expression, node: Ast.CallExpression): Exp
     );
   }
   const window = windowOf(before, whole, offset, lengthOf(source), node);
-  const loop = forEachIndex(source, (index) => {
-    const element = toElement(context, loadElement(source, index, node), type, from);
-    return [evaluate(storeElement(window, index, element, node, source))];
-  });
+  const loop = copy(source, window, (element) => toElement(context, element, type, from), node);
   return sequence([...before, ...loop], VOID);
 }
 

@@ -14,6 +14,8 @@ import { conversionHint, describe, force, isInvalid, type Operand, toIndex, tryN
 
 const elementType = (array: Expression): Lane => elementOf(array.type as ArrayName);
 
+export const elementBytes = (array: Expression): number => bytesOf(elementType(array));
+
 export function lengthOf(array: Expression): Expression {
   if (array.kind === "table") return small("int", array.table.bytes.length / bytesOf(array.table.element));
   return compute({ kind: "length" }, [array], "int");
@@ -80,7 +82,7 @@ function constantLength(context: Context, node: Ast.Node): number | null {
     context.error(
       node,
       "a kernel cannot copy an array into a new one",
-      "take a view with `subarray`, or copy in a loop",
+      "take a view with `subarray`, or copy with `set`",
     );
     return null;
   }
@@ -103,13 +105,15 @@ export function listedElements(context: Context, list: Ast.ArrayExpression, type
   });
 }
 
-function newTable(
-  context: Context,
-  node: Ast.Node,
-  type: ArrayName,
-  length: number,
-  elements: Expression[],
-): Expression {
+interface NewArray {
+  readonly node: Ast.Node;
+  readonly type: ArrayName;
+  readonly length: number;
+  /** Empty if only a length was given. */
+  readonly elements: readonly Expression[];
+}
+
+function newTable(context: Context, { node, type, length, elements }: NewArray): Expression {
   const element = elementOf(type);
   const size = bytesOf(element);
   if (context.checker.tableBytes + length * size > LIMITS.tableBytes) {
@@ -128,13 +132,7 @@ function newTable(
   return { kind: "table", type, table: { name: context.constantName, element, bytes: new Uint8Array(view.buffer) } };
 }
 
-function newScratch(
-  context: Context,
-  node: Ast.Node,
-  type: ArrayName,
-  length: number,
-  elements: Expression[],
-): Expression {
+function newScratch(context: Context, { node, type, length, elements }: NewArray): Expression {
   const bytes = length * bytesOf(elementOf(type));
   if (context.scratchBytes + bytes > LIMITS.scratchBytes) {
     const message = `the scratch arrays of a function hold at most ${mebibytes(LIMITS.scratchBytes)}`;
@@ -169,5 +167,5 @@ export function checkNew(context: Context, node: Ast.NewExpression): Expression 
   const elements = argument.type === "ArrayExpression" ? listedElements(context, argument, type) : null;
   const length = elements?.length ?? constantLength(context, argument);
   if (length === null || elements?.some(isInvalid)) return INVALID;
-  return (context.instance ? newScratch : newTable)(context, node, type, length, elements ?? []);
+  return (context.instance ? newScratch : newTable)(context, { node, type, length, elements: elements ?? [] });
 }

@@ -66,8 +66,9 @@ export function scratch(out: Uint8Array, n: int): void {
 
 export function overlap(a: Uint8Array, b: Uint8Array, singles: Float32Array): void {
   const room = new Uint8Array(8);
-  a.set(b); // error: may overlap
-  room.set(room.subarray(1)); // error: may overlap
+  a.set(b);
+  room.set(room.subarray(1));
+  singles.set(a); // error: may overlap
   room.set(singles); // error: cannot store f32 in a Uint8Array
   TABLE.set(room); // error: read-only table
   a.set(room);
