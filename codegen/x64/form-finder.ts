@@ -2,6 +2,7 @@
 // where nothing else will do.
 
 import type { InstructionSet } from "../../isa/sets.js";
+import { flatMap } from "../lists.js";
 import type { ValueType } from "../ssa/graph.js";
 import { fitsImmediate } from "./encoding/encode.js";
 import type { Form, OperandSpec } from "./encoding/form.js";
@@ -50,15 +51,17 @@ export const takesSource = (spec: OperandSpec, isMemory: boolean): boolean =>
   spec.role !== "W" || (isMemory && spec.memoryBytes !== undefined);
 
 function matches(form: Form, { results, sources, immediate }: Request): boolean {
-  let [result, source] = [0, 0];
+  const hasImmediate = form.layout.immediate >= 0;
+  if (hasImmediate !== (immediate !== undefined)) return false;
+  let result = 0;
+  let source = 0;
   for (const spec of form.operands) {
     if (spec.immediate) continue;
     const isMemory = sources[source]?.[0] === "m" && spec.memoryBytes !== undefined;
     if (takesSource(spec, isMemory) && !accepts(spec, sources[source++])) return false;
     if (spec.role !== "R" && !isMemory && !accepts(spec, results[result++])) return false;
   }
-  const hasImmediate = form.operands.some((spec) => spec.immediate);
-  return result === results.length && source === sources.length && hasImmediate === (immediate !== undefined);
+  return result === results.length && source === sources.length;
 }
 
 /** By name: each request met so far, and the forms that match it. */
@@ -77,10 +80,11 @@ function candidates(request: Request): readonly Form[] {
     if (sameImmediate && sameKinds(earlier.results, results) && sameKinds(earlier.sources, sources)) return forms;
   }
   const [mnemonic, prefix] = name.split(" ").reverse();
-  const own = [...formsOf(`v${mnemonic}`), ...formsOf(mnemonic)];
-  const renamed = [...new Set(own.map((form) => form.evexMnemonic))].flatMap((other) => (other ? formsOf(other) : []));
+  const own = formsOf(`v${mnemonic}`).concat(formsOf(mnemonic));
+  const renamed = flatMap([...new Set(own.map((form) => form.evexMnemonic))], (other) => (other ? formsOf(other) : []));
   const rank = ({ encoding }: Form): number => ["vex", "evex", "legacy"].indexOf(encoding);
-  const forms = [...own, ...renamed]
+  const forms = own
+    .concat(renamed)
     .filter((form) => matches(form, request) && (!prefix || prefix === `{${form.encoding}}`))
     .sort((one, other) => rank(one) - rank(other));
   answered.set(name, [...answers, { request, forms }]);

@@ -1,6 +1,7 @@
 // Turns a row into concrete forms: first one template per encoding, then one form per size of each template.
 
 import type { X64Set } from "../../../isa/sets.js";
+import { flatMap } from "../../lists.js";
 import type { Form, Layout } from "./form.js";
 import { heldBits, type Opcode, type Operand, operandAtSize, parseOpcode, parseOperands } from "./notation.js";
 import type { Facts, Row } from "./row.js";
@@ -11,6 +12,9 @@ interface Template {
   readonly opcode: Opcode;
   readonly facts: Facts;
 }
+
+/** The part of a layout that is the same at every size. */
+type Fields = Pick<Layout, "reversed" | "reg" | "rm" | "vvvv" | "is4" | "inOpcode" | "immediate">;
 
 /** The mnemonic of a legacy row's VEX and EVEX forms, if it has any. */
 export function promotedMnemonic(row: Row): string | undefined {
@@ -28,12 +32,17 @@ export function expand(row: Row, mnemonic: string): Form[] {
   const first = mnemonic === row.mnemonic ? written : toVex(written);
   const hasEvex = row.promoted && first.opcode.encoding === "vex" && row.facts.tuple !== undefined;
   const templates = hasEvex ? [first, toEvex(first)] : [first];
-  return templates.flatMap((template) => sizesOf(template).map((size) => formAtSize(template, size)));
+  return flatMap(templates, (template) => {
+    const fields = fieldsOf(template);
+    return sizesOf(template).map((size) => formAtSize(template, fields, size));
+  });
 }
+
+const namedSets = ({ needs }: Facts): readonly X64Set[] | undefined => (typeof needs === "string" ? [needs] : needs);
 
 function toVex({ mnemonic, operands, opcode, facts }: Template): Template {
   const [first, ...rest] = operands;
-  const kept = [facts.needs ?? []].flat().filter((set) => !/^s?sse/.test(set));
+  const kept = (namedSets(facts) ?? []).filter((set) => !/^s?sse/.test(set));
   return {
     mnemonic,
     operands: first.role === "RW" ? [{ ...first, role: "W" }, { ...first, role: "R" }, ...rest] : operands,
@@ -66,7 +75,7 @@ function sizesOf({ operands, opcode, facts }: Template): readonly number[] {
   return [usesFile(operands, "vector") ? 128 : (operands[0]?.register?.bits ?? 0)];
 }
 
-function formAtSize(template: Template, size: number): Form {
+function formAtSize(template: Template, fields: Fields, size: number): Form {
   const { mnemonic, opcode, facts } = template;
   const operands = template.operands.map((operand) => operandAtSize(operand, size));
   const hasMemory = operands.some((operand) => operand.memoryBytes !== undefined);
@@ -89,12 +98,12 @@ function formAtSize(template: Template, size: number): Form {
     // The rounding mode takes the place of the vector length, which is then 512.
     control: evex && (size === 512 || !packed) ? facts.control : undefined,
     evexMnemonic: opcode.encoding === "vex" ? facts.evexMnemonic : undefined,
-    layout: layoutOf(template, size),
+    layout: layoutOf(template, fields, size),
   };
 }
 
-function needsOf({ operands, opcode, facts }: Template, size: number): X64Set[] {
-  const named = facts.needs === undefined ? undefined : [facts.needs].flat();
+function needsOf({ operands, opcode, facts }: Template, size: number): readonly X64Set[] {
+  const named = namedSets(facts);
   switch (opcode.encoding) {
     case "legacy":
       return named ?? (usesFile(operands, "vector") ? ["sse2"] : []);
@@ -109,14 +118,28 @@ function needsOf({ operands, opcode, facts }: Template, size: number): X64Set[] 
  * Gives each operand its field as the manual's operand encodings do. ModRM.rm takes the operand that may be memory, or
  * else the last register. The other registers go, in order, to ModRM.reg (unless a digit is there), VEX.vvvv and /is4.
  */
-function layoutOf({ operands, opcode, facts }: Template, size: number): Layout {
+function fieldsOf({ operands, opcode, facts }: Template): Fields {
   const encoded = (operand: Operand): boolean => operand.register !== undefined && operand.register.fixed === undefined;
   const memory = operands.findIndex((operand) => operand.memory);
   const rm = facts.order ? 0 : memory >= 0 ? memory : operands.findLastIndex(encoded);
-  const others = operands.flatMap((operand, index) => (encoded(operand) && index !== rm ? [index] : []));
+  const others = flatMap(operands, (operand, index) => (encoded(operand) && index !== rm ? [index] : []));
   if (facts.order) others.reverse();
   const [reg = -1, vvvv = -1, is4 = -1] = opcode.digit === undefined ? others : [-1, ...others];
   const reversed = facts.reversed === undefined ? undefined : parseOpcode(facts.reversed);
+  return {
+    reversed: reversed && { prefix: reversed.prefix, opcode: reversed.byte },
+    reg,
+    rm: opcode.plusRegister ? -1 : rm,
+    vvvv,
+    is4,
+    inOpcode: opcode.plusRegister ? rm : -1,
+    immediate: operands.findIndex((operand) => operand.immediate),
+  };
+}
+
+function layoutOf({ operands, opcode, facts }: Template, fields: Fields, size: number): Layout {
+  const { reversed, reg, rm, vvvv, is4, inOpcode, immediate } = fields;
+  const isScaled = opcode.encoding === "evex" && operands.some((operand) => operand.memory);
   return {
     prefix: opcode.prefix,
     map: opcode.map,
@@ -126,14 +149,14 @@ function layoutOf({ operands, opcode, facts }: Template, size: number): Layout {
     word: facts.sizes !== undefined && size === 16,
     digit: opcode.digit ?? 0,
     suffix: opcode.suffix ?? -1,
-    displacementScale: opcode.encoding === "evex" && memory >= 0 ? tupleBits(facts, size) / 8 : 1,
-    reversed: reversed && { prefix: reversed.prefix, opcode: reversed.byte },
+    displacementScale: isScaled ? tupleBits(facts, size) / 8 : 1,
+    reversed,
     reg,
-    rm: opcode.plusRegister ? -1 : rm,
+    rm,
     vvvv,
     is4,
-    inOpcode: opcode.plusRegister ? rm : -1,
-    immediate: operands.findIndex((operand) => operand.immediate),
+    inOpcode,
+    immediate,
   };
 }
 
