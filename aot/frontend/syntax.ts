@@ -57,7 +57,7 @@ class RereadTooOften extends Error {
   }
 }
 
-/** Ordinary code is read about five times over. */
+/** Ordinary code is read less than twice over. */
 const READS = { perCharacter: 25, spare: 1_000_000 };
 
 /**

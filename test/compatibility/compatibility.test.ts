@@ -43,6 +43,9 @@ describe.each(FIXTURES)("$name", ({ folder, code }) => {
     const tiers = process.arch === "x64" ? [[], ["avx512"], ["avx"], ["sse3"]] : [["sve"]];
     for (const disable of tiers) {
       expect(await sourcesAfterUse(join(folder, OWN), { disable })).toContain(isTrusted ? "image" : "jit");
+      const image = load(join(folder, OWN), { disable });
+      const chain = ["across", "inJit", "inImage"].map((name) => image.status(name).source);
+      if (isTrusted) expect(chain).toEqual(["image", "jit", "image"]);
     }
   });
 

@@ -68,7 +68,7 @@ function vectors(kernels, arch) {
 
 function calls(kernels) {
   const [values, out] = [Int32Array.of(1000, 2000, 3000, 4000), new Float64Array(13)];
-  same(kernels.across(values, 2, out), 1002);
+  same(kernels.across(values, 2, out), 12 + 2);
   same([...out], [10 + 34 + 54 + 84 + 110 + 3000, 12, 13, 14, 15, 16, 19, 20, 4, 101, 107, 0.5 + 15 + 25.5, 1.5]);
   throws(() => kernels.across(values, 9, out), /^RangeError: calls\.simd\.ts:10: index 9 .* length 4$/);
 
