@@ -172,7 +172,7 @@ export type Emitted = Pick<Body, "bytes" | "instructionBytes" | "cells" | "frame
 
 /** Selected instructions, and the way to turn them into bytes once they have registers. */
 export interface Selection {
-  readonly code: MachineCode<unknown>;
+  readonly code: MachineCode<{ readonly kind: string }>;
   emit(): Emitted;
 }
 

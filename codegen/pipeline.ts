@@ -6,11 +6,15 @@ import type { Backend, LoopObserver, PassContext } from "./backend.js";
 import { importMethod, MethodTooLargeError } from "./import/importer.js";
 import { allocateRegisters } from "./machine/allocate.js";
 import { checkAllocation } from "./machine/check.js";
+import { shrinkWrap } from "./machine/shrink-wrap.js";
 import { moveCode } from "./passes/code-motion.js";
 import { expandChecks } from "./passes/expand-checks.js";
 import { addFastLoops } from "./passes/fast-loops/index.js";
+import { hoist } from "./passes/hoist.js";
 import { convertBranches } from "./passes/if-conversion.js";
+import { mergeChecks } from "./passes/merge-checks.js";
 import { prove } from "./passes/prove.js";
+import { splitViews } from "./passes/split-views.js";
 import { threadJumps } from "./passes/thread-jumps.js";
 import { unrollShortLoops } from "./passes/unroll.js";
 
@@ -33,10 +37,12 @@ const PASSES: readonly Pass[] = [
   { name: "thread jumps", run: threadJumps },
   { name: "carry masks", run: (flow, { backend, target }) => backend.carryMasks(flow, target) },
   { name: "unroll short loops", run: unrollShortLoops, rounds: 3 },
+  { name: "split views", run: splitViews },
   { name: "prove", run: prove },
   { name: "convert branches", run: convertBranches, rounds: 3 },
-  { name: "hoist", run: (flow) => (flow.loops.length > 0 ? moveCode(flow) : undefined) },
+  { name: "hoist", run: hoist },
   { name: "add fast loops", run: addFastLoops },
+  { name: "merge checks", run: mergeChecks },
   { name: "expand checks", run: expandChecks, required: true },
   { name: "shape addresses", run: (flow, { backend }) => backend.shapeAddresses?.(flow) },
   { name: "move code", run: moveCode },
@@ -110,5 +116,6 @@ export function runPipeline(
     allocateRegisters(code);
     if (verify) checkAllocation(code);
   });
+  if (optimize) step("shrink-wrap", () => shrinkWrap(code));
   return { ...step("emit", emit), ...queries.dependencies(), maxDepth: method.maxDepth };
 }

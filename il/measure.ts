@@ -16,7 +16,6 @@ export interface Measure {
   /** The live locals, summed over the branches. */
   readonly totalLive: number;
   readonly scratchBytes: number;
-  readonly loops: boolean;
 }
 
 /** A run of branching and calling statements, which are numbered in the order of the text. */
@@ -90,7 +89,7 @@ export function measure(source: IlFunction): Measure {
   const mostLive = counts.reduce((most, count) => Math.max(most, count), 0);
   const branches = points.reduce((sum, count) => sum + count, 0);
   const totalLive = points.reduce((sum, count, point) => sum + count * counts[point], 0);
-  const found = { statements, depth, branches, mostLive, totalLive, scratchBytes, loops: survey.loops.length > 0 };
+  const found = { statements, depth, branches, mostLive, totalLive, scratchBytes };
   measured.set(source, found);
   return found;
 }

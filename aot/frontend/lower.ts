@@ -91,8 +91,9 @@ class Lowering {
 
   private spendBudget(cost: number): void {
     const { builder } = this;
-    this.budget = builder.scalar("subtract", [this.budget, builder.constant("int", BigInt(cost))]);
-    const isSpent = builder.scalar("less", [this.budget, builder.constant("int", 0n)]);
+    const price = builder.constant("int", BigInt(cost));
+    const isSpent = builder.scalar("less", [this.budget, price]);
+    this.budget = builder.scalar("subtract", [this.budget, price]);
     this.ifLocal(
       isSpent,
       () => this.leave({ kind: "throw", fault: "recursion", message: 0 }),

@@ -48,6 +48,9 @@ export class Facts {
     const high = stemOf(fact.high);
     this.file(fact, low);
     if (high !== low) this.file(fact, high);
+    // A bound on `i + n` is also one on `i`.
+    if (fact.low !== low || low.op !== "add" || fact.kind !== "signed") return;
+    for (const term of low.args) if (stemOf(term) !== high) this.file(fact, stemOf(term));
   }
 
   /** The facts that hold in a block and may concern a node, latest first. */

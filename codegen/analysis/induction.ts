@@ -56,6 +56,18 @@ export class Induction {
     return !this.flow.contains(this.loop, node.block);
   }
 
+  /** Whether this is an inner loop whose limits are the same each time round the outer one. */
+  get repeatsAlike(): boolean {
+    const { parent } = this.loop;
+    const isSteady = (node: Node): boolean => parent !== null && !this.flow.contains(parent, node.block);
+    return (
+      this.exits.length > 0 &&
+      this.exits.every(
+        ({ limit, counter }) => isSteady(limit) && (counter.op !== "parameter" || isSteady(incoming(counter)[0])),
+      )
+    );
+  }
+
   /** Across an extension, a stride holds only while the 32-bit value does not wrap. */
   strideOf(node: Node): Stride | undefined {
     return this.isInvariant(node) ? STILL : this.strides.get(node);

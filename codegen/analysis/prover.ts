@@ -6,7 +6,7 @@ import type { IntegerCondition } from "../ssa/conditions.js";
 import { NEGATED, SWAPPED } from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
-import { exactStep, extremeOf, type Range, Ranges } from "./ranges.js";
+import { exactStep, extremeOf, fullRange, type Range, Ranges, within } from "./ranges.js";
 
 /** Steps of search that one question may take. */
 const EFFORT = 24;
@@ -49,6 +49,9 @@ export class Prover {
       case "equal":
         return this.search(left, 0n, right, block, 0) && this.search(right, 0n, left, block, 0);
       case "notEqual":
+        // A count that is tested against zero is worth a longer look.
+        if (right.op === "constant" && right.info === 0n && left.op === "select")
+          return this.atMost(right, 1n, left, block);
         return this.search(left, 1n, right, block, 0) || this.search(right, 1n, left, block, 0);
       default:
         return this.holds(SWAPPED[condition], right, left, block);
@@ -89,15 +92,57 @@ export class Prover {
       const { base, offset } = this.linear(fact.low, block);
       if (base === low && via(fact.high, offset + fact.gap)) return true;
     }
+    if (low.op === "subtract" && high.op === "constant" && this.isExact(low, block))
+      return this.search(low.args[0], gap - high.info, low.args[1], block, depth - 1);
+    if (low.op === "add" && this.isExact(low, block) && this.boundedAsSum(low, gap, high, block, depth)) return true;
     if (this.boundedByOperands(low, block, via)) return true;
     if (this.boundedOnArrival(low, gap, high, depth)) return true;
     const start = this.startOfMonotonic(low, "falls", depth);
     if (start && via(start, 0n)) return true;
-    if (high.op === "subtract" && low.op === "constant" && high.args.every((arg) => this.isNatural(arg, block))) {
+    if (high.op === "subtract" && low.op === "constant" && this.isExact(high, block))
       return this.search(high.args[1], gap + low.info, high.args[0], block, depth - 1);
-    }
+    if (high.op === "select")
+      return this.forArms(high, "max", block, (arm) => this.search(low, gap, arm, block, depth - 1));
     const floor = high.op === "length" ? high.args[0] : this.startOfMonotonic(high, "rises", depth);
     return floor !== undefined && this.search(low, gap, floor, block, depth - 1);
+  }
+
+  /** Whether a sum or a difference cannot wrap. */
+  private isExact({ op, type, args }: Node, block: Block): boolean {
+    const [one, other] = args.map((arg) => this.ranges.at(arg, block));
+    return within(
+      op === "add" ? [one[0] + other[0], one[1] + other[1]] : [one[0] - other[1], one[1] - other[0]],
+      fullRange(type),
+    );
+  }
+
+  /** Whether something holds of a selection because it holds of its values. For one kind of extreme, either will do. */
+  private forArms({ args }: Node, either: "min" | "max", block: Block, holds: (arm: Node) => boolean): boolean {
+    const [condition, ifTrue, ifFalse] = args;
+    const [mustHold, mayHold] = this.ranges.at(condition, block);
+    if (mustHold === mayHold) return holds(mustHold === 0n ? ifFalse : ifTrue);
+    return extremeOf(condition, ifTrue, ifFalse) === either
+      ? holds(ifTrue) || holds(ifFalse)
+      : holds(ifTrue) && holds(ifFalse);
+  }
+
+  /** `start + count` is bounded if the count is what is left after the start, or if a larger count is known to fit. */
+  private boundedAsSum({ args }: Node, gap: bigint, high: Node, block: Block, depth: number): boolean {
+    const fits = (start: Node, part: Node, slack: bigint, nesting: number): boolean => {
+      const { base: count, offset } = this.linear(part, block);
+      const wanted = slack + offset;
+      if (count.op === "constant") return this.search(start, wanted + count.info, high, block, depth - 1);
+      if (count.op === "select")
+        return nesting > 0 && this.forArms(count, "min", block, (arm) => fits(start, arm, wanted, nesting - 1));
+      if (count.op === "subtract" && count.args[1] === start && this.isExact(count, block))
+        return this.search(count.args[0], wanted, high, block, depth - 1);
+      return this.ranges.facts.about(high, block).some(({ low: sum, high: bound, gap: room, kind }) => {
+        if (kind !== "signed" || bound !== high || sum.op !== "add" || !sum.args.includes(start)) return false;
+        const larger = sum.args[sum.args[0] === start ? 1 : 0];
+        return this.isExact(sum, block) && this.search(count, wanted - room, larger, block, depth - 1);
+      });
+    };
+    return fits(args[0], args[1], gap, 2) || fits(args[1], args[0], gap, 2);
   }
 
   /** `via(bound, slack)` goes on from the knowledge that `node + slack <= bound`. */
@@ -119,11 +164,8 @@ export class Prover {
       case "remainderSigned":
       case "remainderUnsigned":
         return natural(right) && via(right, 1n);
-      case "select": {
-        const arms = node.args.slice(1);
-        const bounds = (arm: Node): boolean => via(arm, 0n);
-        return extremeOf(left, arms[0], arms[1]) === "min" ? arms.some(bounds) : arms.every(bounds);
-      }
+      case "select":
+        return this.forArms(node, "min", block, (arm) => via(arm, 0n));
       default:
         return false;
     }

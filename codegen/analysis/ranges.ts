@@ -4,7 +4,15 @@
 // of a few thresholds, which are far enough from the type's limits that a counter's step cannot wrap.
 
 import type { Flow } from "../ssa/flow.js";
-import { type Block, constantOf, isIntegerType, type Node, type ValueType, widthOf } from "../ssa/graph.js";
+import {
+  type Block,
+  constantOf,
+  isIntegerType,
+  type Node,
+  type NodeOf,
+  type ValueType,
+  widthOf,
+} from "../ssa/graph.js";
 import { type Fact, Facts } from "./facts.js";
 
 export type Range = readonly [low: bigint, high: bigint];
@@ -104,6 +112,10 @@ export class Ranges {
       } else if (asLow !== undefined) {
         high = min(high, above[1] - fact.gap - asLow);
         if (fact.kind === "unsigned") low = max(low, -asLow);
+      } else if (fact.low.op === "add" && fact.low.args.includes(node)) {
+        const other = this.of(fact.low.args[fact.low.args[0] === node ? 1 : 0]);
+        const cannotWrap = within([whole[0] + other[0], whole[1] + other[1]], fullRange(node.type));
+        if (cannotWrap) high = min(high, above[1] - fact.gap - other[0]);
       } else {
         const asHigh = this.offsetOf(fact.high, node);
         if (asHigh !== undefined) low = max(low, this.of(fact.low)[0] + fact.gap - asHigh);
@@ -171,7 +183,7 @@ function unwrapped(node: Node, rangeOf: (operand: Node) => Range): Range | undef
     case "length":
       return [max(0n, min(operand(0)[0], LENGTHS[1])), max(0n, min(operand(0)[1], LENGTHS[1]))];
     case "compare":
-      return [0n, 1n];
+      return comparison(node, operand);
     case "leadingZeros":
     case "trailingZeros":
     case "popCount":
@@ -187,12 +199,21 @@ function unwrapped(node: Node, rangeOf: (operand: Node) => Range): Range | undef
     case "negate":
       return [-operand(0)[1], -operand(0)[0]];
     case "select":
-      return selection(node, operand(1), operand(2));
+      return operand(0)[0] === operand(0)[1]
+        ? operand(operand(0)[0] === 0n ? 2 : 1)
+        : selection(node, operand(1), operand(2));
     default:
       return node.args.length === 2 && node.args.every(({ type }) => type === node.type)
         ? binary(node, operand(0), operand(1))
         : undefined;
   }
+}
+
+const BOOLEAN: Range = [0n, 1n];
+
+/** Only a test of the sign is settled here, so that the selections which guard against negative indices are. */
+function comparison({ info, args }: NodeOf<"compare">, operand: (slot: number) => Range): Range {
+  return info === "greaterOrEqual" && constantOf(args[1]) === 0n && operand(0)[0] >= 0n ? [1n, 1n] : BOOLEAN;
 }
 
 function selection(node: Node, first: Range, second: Range): Range {

@@ -37,13 +37,13 @@ export class InliningBudget {
       depth >= (callee.maxDepth > 0 ? MAX_RECURSIVE_DEPTH : MAX_DEPTH)
     )
       return false;
-    const { statements: size, scratchBytes, loops, ...inner } = measure(callee);
+    const { statements: size, scratchBytes, ...inner } = measure(callee);
     const passesVectors = [...locals.slice(0, parameterCount), ...results].some(isVector);
     const limit = passesVectors ? SMALL_WITH_VECTORS : inLoop ? SMALL_IN_LOOP : SMALL;
     // The recursion budget is an ordinary parameter, so inlining a few levels does not change where it runs out.
     if (
       callee.maxDepth > 0 &&
-      (caller.maxDepth === 0 || size > SMALL || scratchBytes > 0 || loops || this.growth + size > RECURSIVE_GROWTH)
+      (caller.maxDepth === 0 || size > SMALL || scratchBytes > 0 || this.growth + size > RECURSIVE_GROWTH)
     )
       return false;
     if (inlining === "auto" && size > limit) return false;

@@ -149,6 +149,8 @@ export class MachineBlock<Payload> {
   brief = false;
   /** It seldom runs: it ends in a failure, or only rare branches lead to it. */
   cold = false;
+  /** False if it runs before the method has made its frame. */
+  hasFrame = true;
   /** Where the allocator has each parameter arrive. */
   arrivals: readonly Location[] = [];
   /** What the allocator adds before its instructions, and after them. */
@@ -167,6 +169,8 @@ export class MachineCode<Payload> {
   /** Each after its forward predecessors, and each loop in one piece. */
   blocks: MachineBlock<Payload>[] = [];
   valueCount = 0;
+  /** It has scratch arrays, or takes or gives values on the stack. */
+  addressesFrame = false;
   slotBytes = 0;
   /** By file: the size of its largest value. */
   readonly widest = [8, 0, 0];

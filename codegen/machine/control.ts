@@ -46,6 +46,7 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
     private readonly convention: Convention,
   ) {
     super(flow, registers);
+    this.code.addressesFrame = flow.graph.scratchBytes > 0;
   }
 
   protected abstract selectComputation(node: Computation): void;
@@ -133,6 +134,7 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
     return flatMap(values, (value, slot) => {
       const place = places[slot];
       if ("register" in place) return [use(this.valueOf(value), { fixed: place.register })];
+      this.code.addressesFrame = true;
       this.storeToFrame(value, area, place.offset);
       return [];
     });
@@ -155,7 +157,11 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
         "register" in place ? [define(this.valueOf(node), { fixed: place.register })] : [],
       ),
     );
-    for (const { node, place } of wanted) if ("offset" in place) this.loadFromFrame(node, area, place.offset);
+    for (const { node, place } of wanted) {
+      if (!("offset" in place)) continue;
+      this.code.addressesFrame = true;
+      this.loadFromFrame(node, area, place.offset);
+    }
   }
 
   private call(node: NodeOf<"call">): void {

@@ -8,14 +8,16 @@ import type { Instruction, MachineBlock, MachineCode, Move, Use } from "./code.j
 import type { Control, Failure } from "./control.js";
 import type { Convention } from "./convention.js";
 import { layOutBlocks, type Placed } from "./layout.js";
+import { makesFrame } from "./shrink-wrap.js";
 
 export abstract class Emitter<Own extends { readonly kind: string }, Test> {
   private readonly labels: readonly Label[];
   /** Where each block ends. */
   private readonly ends: readonly Label[];
-  private readonly stubs = new Map<Failure, Label>();
+  private readonly stubs = new Map<Failure, { readonly label: Label; readonly hasFrame: boolean }>();
   /** Returns with the status and fault operands as they are. */
   private failed: Label | undefined;
+  private hasFrame = false;
 
   constructor(
     protected readonly code: MachineCode<Own | Control<Test>>,
@@ -28,9 +30,9 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
   protected abstract readonly assembler: Pick<Assembly<unknown>, "line" | "bind" | "alignUpTo" | "finish"> & {
     jump(target: Label, test?: Test): void;
   };
-  /** Returns the frame's size. */
-  protected abstract enter(): number;
-  protected abstract leave(): void;
+  protected abstract readonly frameBytes: number;
+  protected abstract enter(): void;
+  protected abstract leave(hasFrame: boolean): void;
   protected abstract negate(test: Test): Test;
   /** `reader` is the instruction that the move comes just before, if it belongs to one. */
   protected abstract move(move: Move, reader?: Own | Control<Test>): void;
@@ -44,22 +46,23 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
   run(): Emitted {
     const { assembler } = this;
     assembler.line(this.code.blocks[0].instructions[0].at);
-    const frameBytes = this.enter();
+
     const layout = layOutBlocks(this.code.blocks);
     for (let position = 0; position < layout.length; position++) {
       this.block(layout[position], layout.at(position + 1)?.block);
     }
     let left = this.stubs.size;
-    for (const [failure, label] of this.stubs) {
+    for (const [failure, { label, hasFrame }] of this.stubs) {
+      this.hasFrame = hasFrame;
       assembler.bind(label);
       assembler.line(failure.site.at);
       this.fail(failure, --left === 0);
     }
     if (this.failed) {
       assembler.bind(this.failed);
-      this.leave();
+      this.leave(true);
     }
-    return { ...assembler.finish(), frameBytes };
+    return { ...assembler.finish(), frameBytes: this.frameBytes };
   }
 
   private block(
@@ -69,6 +72,8 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     const { assembler, labels } = this;
     if (loopsBackFrom) assembler.alignUpTo(this.ends[loopsBackFrom.index]);
     assembler.bind(labels[block.index]);
+    if (makesFrame(block)) this.enter();
+    this.hasFrame = block.hasFrame;
     for (const part of parts) {
       for (const move of part.onEntry) this.move(move);
       for (let position = 0; position < part.instructions.length; position++) {
@@ -84,7 +89,10 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     let otherwise = targets.at(0);
     const last = parts[parts.length - 1].instructions.at(-1)?.payload as Control<Test> | undefined;
     if (last?.kind === "branch") {
-      const taken = Number(targets[0] === next || (targets[1] !== next && targets[1].index <= block.index));
+      // With neither next, the conditional jump is for the one that goes round the innermost loop.
+      const isLikelier =
+        targets[1].index <= block.index && !(targets[0].index <= block.index && targets[0].depth > targets[1].depth);
+      const taken = Number(targets[0] === next || (targets[1] !== next && isLikelier));
       assembler.jump(labels[targets[taken].index], taken ? this.negate(last.code) : last.code);
       otherwise = targets[1 - taken];
     }
@@ -101,15 +109,15 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
         break;
       case "return":
         this.loadInteger(this.convention.status, 0n);
-        this.leave();
+        this.leave(this.hasFrame);
         break;
       case "fault":
         this.fail(payload.failure, inLastBlock && this.stubs.size === 0);
         break;
       case "guard": {
-        const stub = this.stubs.get(payload.failure) ?? newLabel();
+        const stub = this.stubs.get(payload.failure) ?? { label: newLabel(), hasFrame: this.hasFrame };
         this.stubs.set(payload.failure, stub);
-        this.assembler.jump(stub, this.negate(payload.code));
+        this.assembler.jump(stub.label, this.negate(payload.code));
         break;
       }
       case "entry":
@@ -143,6 +151,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
       fetch(forSecond, second);
     }
     this.loadInteger(status, packFaultSite(site));
+    if (!this.hasFrame) return this.leave(false);
     const exit = this.failureExit();
     if (!isLast) this.assembler.jump(exit);
   }

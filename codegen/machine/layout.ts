@@ -4,6 +4,7 @@
 // its bottom, so that an iteration takes one branch rather than two.
 
 import type { MachineBlock } from "./code.js";
+import { leavesEarly, makesFrame } from "./shrink-wrap.js";
 
 const MAX_COPIED_INSTRUCTIONS = 8;
 const MAX_COPIED_RETURN = 2;
@@ -20,6 +21,8 @@ export interface Placed<Payload> {
 
 const isEmpty = (block: MachineBlock<unknown>): boolean =>
   block.index > 0 &&
+  !makesFrame(block) &&
+  !leavesEarly(block) &&
   block.loop !== block &&
   block.successors.length === 1 &&
   block.instructions.length + block.onEntry.length + block.onExit.length === 0;
@@ -64,7 +67,10 @@ export function layOutBlocks<Payload>(blocks: readonly MachineBlock<Payload>[]):
   const order = inOrder(blocks);
   const placed = order.map((block, position): Placed<Payload> => {
     const next = block.successors.length === 1 ? destination(block.successors[0]) : undefined;
-    const parts = next && next !== order[position + 1] && isWorthCopying(next, block) ? [block, next] : [block];
+    const parts =
+      next && (leavesEarly(block) || (next !== order[position + 1] && isWorthCopying(next, block)))
+        ? [block, next]
+        : [block];
     return { block, parts, targets: parts[parts.length - 1].successors.map(destination), loopsBackFrom: null };
   });
   const byBlock = new Map(placed.map((entry) => [entry.block, entry]));

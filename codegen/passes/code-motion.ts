@@ -49,7 +49,7 @@ export function moveCode(flow: Flow): Graph {
 function place(flow: Flow, node: Node, earliest: Block, uses: Block): Block {
   const origin = node.block as Block;
   // Sinking past other work would keep more arguments alive than the one result that it saves.
-  const sinks = node.op === "compare" || node.args.filter((arg) => arg.block).length <= 1;
+  const sinks = node.op === "compare" || flow.isRare(uses) || node.args.filter((arg) => arg.block).length <= 1;
   let block = sinks || !flow.dominates(origin, uses) ? uses : origin;
   // What only a rare path or a few last iterations need should not be computed by all the others.
   const isWorthLeaving = (loop: Loop): boolean =>

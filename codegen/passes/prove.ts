@@ -60,7 +60,7 @@ class ProvingCopier extends Copier {
     const operand = (): ReturnType<Prover["ranges"]["at"]> => prover.ranges.at(node.args[0], block);
     switch (node.op) {
       case "compare":
-        return this.isolateCounter(node, block);
+        return this.absorbAddend(node, block) ?? this.isolateCounter(node, block);
       case "and": {
         const mask = constantOf(node.args[1]);
         return mask !== undefined && mask > 0n && (mask & (mask + 1n)) === 0n && within(operand(), [0n, mask])
@@ -73,8 +73,9 @@ class ProvingCopier extends Copier {
       case "remainderUnsigned": {
         const isNatural = node.args.every((arg) => prover.isNatural(arg, block));
         const op = !isNatural ? node.op : node.op.startsWith("divide") ? "divideUnsigned" : "remainderUnsigned";
+        const greatest = isNatural ? operand()[1] : undefined;
         return args[1].op === "constant"
-          ? divideByConstant(builder, op, args[0], args[1].info)
+          ? divideByConstant(builder, op, args[0], args[1].info, greatest)
           : builder.binary(op, args[0], args[1]);
       }
       case "extend": {
@@ -91,6 +92,16 @@ class ProvingCopier extends Copier {
 
   private step(node: Node, block: Block): bigint | undefined {
     return exactStep(node, (arg) => this.prover.ranges.at(arg, block));
+  }
+
+  /** Turns `x + c < d` into `x < d - c`. */
+  private absorbAddend({ args: [sum, limit], info: condition }: NodeOf<"compare">, block: Block): Node | undefined {
+    if (sum.op !== "add" || limit.op !== "constant" || !/^(less|greater)/.test(condition)) return undefined;
+    // Testing a counter after its step lets the old value die.
+    const isStepped = sum.args[0].block === this.flow.loopOf(block)?.header && sum.args[0].block !== block;
+    const step = isStepped ? undefined : this.step(sum, block);
+    if (step === undefined || !within([limit.info - step, limit.info - step], fullRange("i32"))) return undefined;
+    return this.builder.compare(condition, this.copyOf(sum.args[0]), limit.info - step);
   }
 
   /** Turns `i + c <= n` into `i <= n - c`, whose right side leaves the loop. */

@@ -82,7 +82,7 @@ export class Copier {
 
   protected copyBlock(block: Block): void {
     const join = this.arrivals[block.id];
-    if (!join) return;
+    if (!join || join.length === 0) return;
     this.arrivals[block.id] = undefined;
     const arrived = this.builder.meet(join);
     const travellers = this.travelling[block.id] ?? NO_NODES;
@@ -168,11 +168,13 @@ export class Copier {
     else this.copyBranch(block, this.copyOf(exit.args[0]));
   }
 
-  protected copyBranch(block: Block, condition: Node): void {
+  /** `rare` is a target that is found to be seldom taken. */
+  protected copyBranch(block: Block, condition: Node, rare?: Block): void {
     const sides = this.builder.branch(condition);
     for (let which = 0; which < sides.length; which++) {
       const side = sides[which];
-      if (side && sides[1 - which]) side.isRare = block.exit.targets[which].isRare;
+      if (side && sides[1 - which])
+        side.isRare = block.exit.targets[which].isRare || block.exit.targets[which] === rare;
       if (this.builder.enter(side)) this.follow(block, block.exit.targets[which], NO_NODES);
     }
   }
@@ -195,12 +197,14 @@ export class Copier {
       this.builder.jump(this.headers.get(target) as Block, values);
     } else {
       const travellers = this.travelling[target.id];
-      this.arrivals[target.id] ??= [];
-      this.builder.leaveFor(
-        this.arrivals[target.id] as Join,
-        travellers ? values.concat(this.copiesOf(travellers)) : values,
-      );
+      this.builder.leaveFor(this.joinFor(from, target), travellers ? values.concat(this.copiesOf(travellers)) : values);
     }
+  }
+
+  /** Where the copy of a forward edge waits for its target to be copied. */
+  protected joinFor(_from: Block, target: Block): Join {
+    this.arrivals[target.id] ??= [];
+    return this.arrivals[target.id] as Join;
   }
 
   protected resolve(node: Node): Node {

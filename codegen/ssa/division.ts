@@ -8,7 +8,14 @@ type Division = "divideSigned" | "divideUnsigned" | "remainderSigned" | "remaind
 const ceilingLog2 = (value: bigint): number => (value - 1n).toString(2).length;
 export const isPowerOfTwo = (value: bigint): boolean => (value & (value - 1n)) === 0n;
 
-export function divideByConstant(builder: Builder, op: Division, dividend: Node, constant: bigint): Node {
+/** `greatest` is given if the dividend is known to be from zero to that. */
+export function divideByConstant(
+  builder: Builder,
+  op: Division,
+  dividend: Node,
+  constant: bigint,
+  greatest?: bigint,
+): Node {
   const signed = op === "divideSigned" || op === "remainderSigned";
   const divisor = signed ? constant : BigInt.asUintN(widthOf(dividend.type), constant);
   // A zero divisor lies behind a guard that always fails.
@@ -16,7 +23,10 @@ export function divideByConstant(builder: Builder, op: Division, dividend: Node,
   if (op === "remainderUnsigned" && isPowerOfTwo(divisor)) return builder.binary("and", dividend, divisor - 1n);
   const magnitude = divisor < 0n ? -divisor : divisor;
   const quotient =
-    magnitude === 1n ? dividend : (signed ? signedQuotient : unsignedQuotient)(builder, dividend, magnitude);
+    magnitude === 1n
+      ? dividend
+      : (smallQuotient(builder, dividend, magnitude, greatest) ??
+        (signed ? signedQuotient : unsignedQuotient)(builder, dividend, magnitude));
   if (op === "divideSigned" || op === "divideUnsigned")
     return divisor < 0n ? builder.unary("negate", quotient) : quotient;
   return builder.binary("subtract", dividend, builder.binary("multiply", quotient, magnitude));
@@ -29,6 +39,20 @@ function reciprocal(divisor: bigint, width: number, bits: number): { multiplier:
     const multiplier = scale / divisor + 1n;
     if (multiplier * divisor - scale <= scale >> BigInt(bits)) return { multiplier, shift };
   }
+}
+
+/** For a small dividend the whole product fits its own type, which vectors can multiply too. */
+function smallQuotient(
+  builder: Builder,
+  dividend: Node,
+  divisor: bigint,
+  greatest: bigint | undefined,
+): Node | undefined {
+  if (greatest === undefined || isPowerOfTwo(divisor)) return undefined;
+  const { multiplier, shift } = reciprocal(divisor, 0, ceilingLog2(greatest + 1n));
+  const width = widthOf(dividend.type);
+  if (shift >= width || multiplier >= 2n ** 31n || (greatest * multiplier) >> BigInt(width) > 0n) return undefined;
+  return builder.binary("shiftRightUnsigned", builder.binary("multiply", dividend, multiplier), shift);
 }
 
 function unsignedQuotient(builder: Builder, dividend: Node, divisor: bigint): Node {

@@ -38,10 +38,13 @@ export class Flow {
     for (let index = order.length - 1; index >= 0; index--) this.findLoop(order[index]);
     this.layOut(order);
     this.rare = filled(graph.blockCount, true);
-    for (const { id, isRare, exit, predecessors } of order) {
-      // A latch comes later, so it still counts as rare here.
+    for (const block of order) {
+      const { id, isRare, exit, predecessors } = block;
+      // However seldom a loop is reached, it may run long.
       this.rare[id] =
-        id !== graph.entry.id && (isRare || exit.kind === "fault" || predecessors.every((from) => this.rare[from.id]));
+        block !== graph.entry &&
+        !this.loopHeadedBy(block) &&
+        (isRare || exit.kind === "fault" || predecessors.every((from) => this.rare[from.id]));
     }
   }
 

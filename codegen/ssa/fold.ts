@@ -90,6 +90,7 @@ function foldArithmetic(builder: Builder, node: Arithmetic): Node | undefined {
   if (left === right && (op === "and" || op === "or")) return left;
   if (left === right && (op === "xor" || op === "subtract")) return builder.constant(type, 0);
   if (op === "add" || op === "subtract") return foldSum(builder, op, left, right);
+  if (op === "and") return interval(builder, left, right) ?? interval(builder, right, left);
   if (op === "or" || op === "xor") return rotation(builder, left, right) ?? rotation(builder, right, left);
   return undefined;
 }
@@ -118,6 +119,18 @@ function foldSum(builder: Builder, op: "add" | "subtract", left: Node, right: No
   if (constantOf(left) === 0n) return builder.unary("negate", right);
   if (left.op === "add" && left.args.includes(right)) return left.args[left.args[0] === right ? 1 : 0];
   return undefined;
+}
+
+/** A lower and an upper bound on one value, as one unsigned comparison. */
+function interval(builder: Builder, lower: Node, upper: Node): Node | undefined {
+  if (lower.op !== "compare" || upper.op !== "compare" || lower.args[0] !== upper.args[0]) return undefined;
+  const [low, high] = [constantOf(lower.args[1]), constantOf(upper.args[1])];
+  if (low === undefined || high === undefined || !lower.info.startsWith("greater") || !upper.info.startsWith("less"))
+    return undefined;
+  const least = lower.info === "greater" ? low + 1n : low;
+  const greatest = upper.info === "less" ? high - 1n : high;
+  if (least > greatest) return builder.constant("i32", 0);
+  return builder.compare("belowOrEqual", builder.binary("subtract", lower.args[0], least), greatest - least);
 }
 
 function rotation(builder: Builder, high: Node, low: Node): Node | undefined {
@@ -164,7 +177,12 @@ function foldWithConstant(builder: Builder, op: IntegerBinary, left: Node, value
       if (count === 0n) return left;
       if (count !== value) return builder.binary(op, left, count);
       if (inner !== undefined && inner + count < width) return builder.binary(op, left.args[0], inner + count);
-      if (op !== "shiftLeft" || addend === undefined) return undefined;
+      if (op !== "shiftLeft") return undefined;
+      const mask = constantOperand(left, "and");
+      const shifted = mask === undefined ? left : left.args[0];
+      if (constantOperand(shifted, "shiftRightUnsigned") === count)
+        return builder.binary("and", shifted.args[0], (mask ?? -1n) << count);
+      if (addend === undefined) return undefined;
       return builder.binary("add", builder.binary(op, left.args[0], count), addend << count);
     }
     case "divideUnsigned":

@@ -22,13 +22,17 @@ export class Arm64Emitter extends Emitter<Own, Test> {
     super(code, CONVENTION);
   }
 
-  protected enter(): number {
-    this.frame.enter(this.assembler);
+  protected get frameBytes(): number {
     return this.frame.bytes;
   }
 
-  protected leave(): void {
-    this.frame.leave(this.assembler);
+  protected enter(): void {
+    this.frame.enter(this.assembler);
+  }
+
+  protected leave(hasFrame: boolean): void {
+    if (hasFrame) this.frame.leave(this.assembler);
+    this.assembler.emit("ret");
   }
 
   protected move(move: Move): void {

@@ -37,6 +37,5 @@ export class Frame {
     assembler.add(SP, SP, this.bytes - this.firstStep);
     assembler.transferAll("ld", "x", this.saved, SP, this.firstStep - this.savedBytes);
     assembler.add(SP, SP, this.firstStep);
-    assembler.emit("ret");
   }
 }

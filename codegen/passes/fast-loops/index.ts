@@ -16,7 +16,7 @@ import { Copier } from "../../ssa/copier.js";
 import type { Flow, Loop } from "../../ssa/flow.js";
 import { type Access, type Block, type Graph, type Node, sizeOf } from "../../ssa/graph.js";
 import { Lanes } from "../vectorize/lanes.js";
-import { VectorLoop } from "../vectorize/loop.js";
+import { LEAST_MASKED_COUNT, VectorLoop, vectorCount } from "../vectorize/loop.js";
 import { planVectors, type Surroundings } from "../vectorize/plan.js";
 import { countersFor, multipleOf } from "./counters.js";
 import { accessOf, gains, type Plan, planFastLoop } from "./plan.js";
@@ -36,9 +36,6 @@ export function addFastLoops(flow: Flow, context: PassContext): Graph | undefine
 
 /** A loop that is left with fewer iterations than this is not worth aligning or hoisting from. */
 const MAX_SHORT_REMAINDER = 4;
-
-/** Fewer iterations than this are done sooner one by one than under a mask. */
-const LEAST_MASKED_COUNT = 4;
 
 /** What the copy of one fast iteration differs in. */
 interface FastIteration {
@@ -145,7 +142,7 @@ class FastLoopCopier extends Copier {
 
     const granule = !vectorPlan ? plan.copies : vectorPlan.hasMaskedTail ? 1 : vectorPlan.lanes;
     const trips = new TripCount(preheader, plan, granule, vectorPlan?.hasMaskedTail ? LEAST_MASKED_COUNT : granule);
-    const count = trips.compute();
+    const count = vectorPlan ? vectorCount(builder, vectorPlan, trips.compute()) : trips.compute();
     const lanes = vectorPlan && new Lanes(this.vectors, this.surroundings.target, vectorPlan);
     const vectorLoop = lanes && new VectorLoop(lanes, preheader, induction, count);
     vectorLoop?.requireIndependence();

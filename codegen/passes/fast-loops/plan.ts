@@ -93,11 +93,26 @@ function finishesEarlierLoop(flow: Flow, { counter, stride }: CountedExit): bool
   return step !== undefined && step / stride.constant > 1n && step / stride.constant <= MAX_REMAINDER;
 }
 
-function copiesFor({ blocks, spine, exits }: Induction, nodes: readonly Node[], cost: number): number {
+function copiesFor(
+  { blocks, spine, exits, loop, hasUncountedExit }: Induction,
+  nodes: readonly Node[],
+  cost: number,
+): number {
+  // An inner loop that searches, or whose limits are loaded afresh, tends to end after a few steps.
+  if (
+    loop.parent &&
+    (hasUncountedExit || exits.some(({ limit }) => limit.op === "load" || limit.args[0]?.op === "load"))
+  )
+    return 1;
   const branches = blocks.filter(({ exit }) => exit.kind === "branch").length - exits.length;
-  if (blocks.length - spine.length > 2 || branches > 1) return 1;
+  if (blocks.length - spine.length > 1 || branches > 1) return 1;
   // What is left over runs one checked iteration at a time, and a vector loop's few iterations cover many elements.
-  if (nodes.some(({ type }) => isVectorType(type))) return cost <= 8 ? 4 : cost <= 12 ? 2 : 1;
+  if (nodes.some(({ type }) => isVectorType(type))) {
+    // A processor prefetches a number of strides ahead of each load, and with many arrays at once that must be far.
+    const arrays = new Set(nodes.filter(({ op }) => op === "load").map(({ args }) => args[0]));
+    if (arrays.size > 3 && cost <= 24) return cost <= 14 ? 8 : 4;
+    return cost <= 8 ? 4 : cost <= 12 ? 2 : 1;
+  }
   return cost <= 10 ? 4 : cost <= 24 ? 2 : 1;
 }
 

@@ -1,13 +1,15 @@
 // Computes, before a loop, how many iterations are sure to pass all its counted exits and planned checks.
 //
 // Each of those is a value that moves by its stride toward a bound. If it is within the bound at first, it has `room`
-// to move, and so lasts `room / stride + 1` iterations, in none of which it wraps.
+// to move, and so lasts `room / stride` further iterations, in none of which it wraps. The exits alone set the count,
+// and the checks must then hold throughout, which takes about one comparison each. Only in a loop without a counted
+// exit do the checks set it.
 
 import { type CountedExit, type Stride, sameStride } from "../../analysis/induction.js";
 import { rangeOfBits } from "../../analysis/ranges.js";
 import type { Builder } from "../../ssa/builder.js";
-import { divideByConstant } from "../../ssa/division.js";
-import type { Node } from "../../ssa/graph.js";
+import { divideByConstant, isPowerOfTwo } from "../../ssa/division.js";
+import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import type { Plan } from "./plan.js";
 
 export interface Preheader {
@@ -25,17 +27,22 @@ export function stepOf({ builder, first }: Preheader, { constant, factor }: Stri
   return builder.binary("multiply", wide, constant);
 }
 
-/** Checks at constant distances from one index, as one check against the shortest of their arrays. */
+/** Checks at constant distances from one index of one array, as one check. */
 interface Window {
   /** In the first iteration. */
   readonly stem: Node;
   readonly stride: Stride;
-  readonly lengths: Node[];
+  readonly length: Node;
   from: bigint;
   to: bigint;
 }
 
-const MAX_WINDOW = 2n ** 30n;
+/** Offsets, strides and counts below these cannot overflow when they are multiplied and added to a length. */
+const MAX_OFFSET = 2n ** 30n;
+const MAX_STRIDE = 2n ** 24n;
+const MAX_STEPS = 2n ** 37n;
+
+const isSmallNatural = (node: Node): boolean => node.op === "constant" && node.info >= 0n && node.info < MAX_OFFSET;
 
 function windowsOf({ checks, induction }: Plan, { builder, first }: Preheader): Window[] {
   const windows: Window[] = [];
@@ -43,32 +50,27 @@ function windowsOf({ checks, induction }: Plan, { builder, first }: Preheader): 
     const [index, length] = args.map((arg) => first(arg));
     const stride = induction.strideOf(args[0]) as Stride;
     const [rest, addend] = index.op === "add" ? index.args : [builder.constant("i64", 0), index];
-    const isNear = addend.op === "constant" && addend.info > -MAX_WINDOW && addend.info < MAX_WINDOW;
+    const isNear = addend.op === "constant" && addend.info > -MAX_OFFSET && addend.info < MAX_OFFSET;
     const [stem, from] = isNear ? [rest, addend.info] : [index, 0n];
     const to = from + BigInt(info.count);
     const window = windows.find(
-      (each) => each.stem === stem && sameStride(each.stride, stride) && each.lengths[0] === length,
+      (each) => each.stem === stem && sameStride(each.stride, stride) && each.length === length,
     );
-    if (!window) windows.push({ stem, stride, lengths: [length], from, to });
+    if (!window) windows.push({ stem, stride, length, from, to });
     else [window.from, window.to] = [from < window.from ? from : window.from, to > window.to ? to : window.to];
   }
-  const merged: Window[] = [];
-  for (const window of windows) {
-    const twin = merged.find(
-      ({ stem, stride, from, to }) =>
-        stem === window.stem && sameStride(stride, window.stride) && from === window.from && to === window.to,
-    );
-    if (twin) twin.lengths.push(...window.lengths);
-    else merged.push(window);
-  }
-  return merged;
+  return windows;
 }
 
+/** The counter is tested against a limit of its own type, and the extension reads it in the same way. */
+const stopsBeforeWrapping = ({ counter, condition }: CountedExit, { args, info }: NodeOf<"extend">): boolean =>
+  counter === args[0] && counter.type === "i32" && info.signed !== /^(below|above)/.test(condition);
+
 export class TripCount {
-  /** For each stride that something is bounded by, the least room. */
+  /** For each stride that sets the count, the least room. */
   readonly rooms: { readonly stride: Stride; room: Node }[] = [];
 
-  /** Whether each bound has been tested to leave room for the least count, and no more than a count can hold. */
+  /** Whether each room has been tested to hold the least count, and to be a natural number. */
   private isAssured = true;
 
   constructor(
@@ -82,43 +84,34 @@ export class TripCount {
 
   compute(): Node {
     const { preheader, plan } = this;
-    const { builder } = preheader;
+    const { builder, require, first } = preheader;
     const { induction } = plan;
-
-    for (const exit of induction.exits) this.exit(exit);
-    for (const window of windowsOf(plan, preheader)) this.window(window);
-    const counted = [...induction.exits.map(({ counter }) => counter), ...[...plan.checks].map(({ args }) => args[0])];
-    for (const extension of induction.extensionsUnder([
-      ...counted,
+    const windows = windowsOf(plan, preheader);
+    const extensions = induction.extensionsUnder([
+      ...induction.exits.map(({ counter }) => counter),
+      ...[...plan.checks].map(({ args }) => args[0]),
       ...[...plan.accesses.keys()].map(({ args }) => args[1]),
-    ])) {
-      const [low, high] = rangeOfBits(32, extension.info.signed).map((bound) => builder.constant("i64", bound));
-      this.between(induction.strideOf(extension) as Stride, low, preheader.first(extension), high);
+    ]);
+    const hasExits = induction.exits.length > 0;
+    for (const exit of induction.exits) this.roomForExit(exit);
+    if (!hasExits) for (const window of windows) this.roomForWindow(window);
+    for (const extension of extensions) {
+      if (induction.exits.some((exit) => stopsBeforeWrapping(exit, extension))) continue;
+      const stride = induction.strideOf(extension) as Stride;
+      const bound = builder.constant("i64", rangeOfBits(32, extension.info.signed)[stride.constant > 0n ? 1 : 0]);
+      this.addRoom(stride, first(extension), bound, false);
     }
-    const count = this.rooms
-      .map(({ stride, room }) => {
-        const distance = stepOf(preheader, {
-          ...stride,
-          constant: stride.constant < 0n ? -stride.constant : stride.constant,
-        });
-        preheader.require(builder.compare("greater", distance, 0));
-        // A few iterations do not pay for a division.
-        if (distance.op !== "constant")
-          preheader.require(builder.compare("belowOrEqual", distance, builder.binary("shiftRightUnsigned", room, 3)));
-        const steps =
-          distance.op === "constant"
-            ? divideByConstant(builder, "divideUnsigned", room, distance.info)
-            : builder.binary("divideUnsigned", room, distance);
-        return builder.binary("add", steps, 1);
-      })
-      .reduce((one, other) => this.lesser(one, other));
-    const whole = builder.binary("and", count, -this.granule);
-    if (!this.isAssured)
-      preheader.require(
+
+    const steps = this.rooms.map((room) => this.stepsIn(room)).reduce((one, other) => this.lesser(one, other));
+    const whole = builder.binary("and", this.countFrom(steps), -this.granule);
+    if (!this.isAssured) {
+      const isEnough =
         this.least === this.granule
           ? builder.compare("notEqual", whole, 0)
-          : builder.compare("aboveOrEqual", whole, this.least),
-      );
+          : builder.compare("aboveOrEqual", whole, this.least);
+      require(isEnough);
+    }
+    if (hasExits) for (const window of windows) this.requireWindow(window, steps);
     return whole;
   }
 
@@ -127,25 +120,50 @@ export class TripCount {
     return builder.select(builder.compare("below", one, other), one, other);
   }
 
+  private distanceOf(stride: Stride): Node {
+    return stepOf(this.preheader, {
+      factor: stride.factor,
+      constant: stride.constant < 0n ? -stride.constant : stride.constant,
+    });
+  }
+
+  private stepsIn({ stride, room }: TripCount["rooms"][number]): Node {
+    const { builder, require } = this.preheader;
+    const distance = this.distanceOf(stride);
+    require(builder.compare("greater", distance, 0));
+    if (distance.op === "constant") return divideByConstant(builder, "divideUnsigned", room, distance.info);
+    // A few iterations do not pay for a division.
+    require(builder.compare("belowOrEqual", distance, builder.binary("shiftRightUnsigned", room, 3)));
+    return builder.binary("divideUnsigned", room, distance);
+  }
+
+  /** One more than the steps. Where it is safe, the addition comes before the shift, since it often cancels there. */
+  private countFrom(steps: Node): Node {
+    const { builder } = this.preheader;
+    const [{ stride, room }] = this.rooms;
+    const isShift = this.isAssured && this.rooms.length === 1 && isPowerOfTwo(stride.constant);
+    if (!isShift) return builder.binary("add", steps, 1);
+    return builder.binary("divideUnsigned", builder.binary("add", room, stride.constant), stride.constant);
+  }
+
   /** The last value in the least count of iterations, for one that starts at a small constant. One test of that replaces two. */
   private firstStop(start: Node, stride: Stride): Node | undefined {
-    if (start.op !== "constant" || start.info < 0n || start.info >= MAX_WINDOW || stride.factor || stride.constant < 0n)
-      return undefined;
+    if (!isSmallNatural(start) || stride.factor || stride.constant < 0n) return undefined;
     return this.preheader.builder.binary("add", start, stride.constant * BigInt(this.least - 1));
   }
 
-  private between(stride: Stride, low: Node, value: Node, high: Node, isTested = false): void {
+  private addRoom(stride: Stride, value: Node, bound: Node, isTested: boolean): void {
     if (stride.constant === 0n) return;
     this.isAssured &&= isTested;
     const { builder } = this.preheader;
     const room =
-      stride.constant > 0n ? builder.binary("subtract", high, value) : builder.binary("subtract", value, low);
+      stride.constant > 0n ? builder.binary("subtract", bound, value) : builder.binary("subtract", value, bound);
     const known = this.rooms.find((each) => sameStride(each.stride, stride));
     if (known) known.room = this.lesser(known.room, room);
     else this.rooms.push({ stride, room });
   }
 
-  private exit({ condition, counter, limit, stride }: CountedExit): void {
+  private roomForExit({ condition, counter, limit, stride }: CountedExit): void {
     const { builder, first, require } = this.preheader;
     const signed = !/^(below|above)/.test(condition);
     const [start, end] = [counter, limit].map((node) =>
@@ -155,25 +173,47 @@ export class TripCount {
     const strict = !condition.endsWith("OrEqual");
     const stop = signed ? this.firstStop(start, stride) : undefined;
     require(builder.compare(condition !== "notEqual" ? condition : rising ? "less" : "greater", stop ?? start, end));
-    const last = builder.binary("add", end, strict ? (rising ? -1 : 1) : 0);
-    this.between(stride, last, start, last, stop !== undefined);
+    this.addRoom(stride, start, builder.binary("add", end, strict ? (rising ? -1 : 1) : 0), stop !== undefined);
   }
 
-  private window({ stem, stride, lengths, from, to }: Window): void {
+  private roomForWindow({ stem, stride, length, from, to }: Window): void {
     const { builder, require } = this.preheader;
     const start = builder.binary("add", stem, from);
-    const length = lengths.reduce((one, other) => this.lesser(one, other));
     const last = builder.binary("subtract", length, to - from);
-
     const stop = this.firstStop(start, stride);
-    if (stop) {
-      require(builder.compare("lessOrEqual", stop, last));
-    } else if (to - from === 1n) {
-      require(builder.compare("below", start, length));
-    } else {
-      require(builder.compare("greaterOrEqual", last, 0));
-      require(builder.compare("belowOrEqual", start, last));
+    if (stop) require(builder.compare("lessOrEqual", stop, last));
+    else if (to - from === 1n) require(builder.compare("below", start, length));
+    else this.requireBetween(builder.constant("i64", 0), start, last);
+    this.addRoom(stride, start, stride.constant > 0n ? last : builder.constant("i64", 0), stop !== undefined);
+  }
+
+  private requireWindow({ stem, stride, length, from, to }: Window, steps: Node): void {
+    const { builder, require } = this.preheader;
+    const start = builder.binary("add", stem, from);
+    const last = builder.binary("subtract", length, to - from);
+    const distance = this.distanceOf(stride);
+    const reach = builder.binary("multiply", steps, distance);
+    const isWithinRoom = this.isAssured && this.rooms.some((room) => sameStride(room.stride, stride));
+    if (isWithinRoom && isSmallNatural(start)) {
+      require(builder.compare("lessOrEqual", reach, builder.binary("subtract", last, start)));
+      return;
     }
-    this.between(stride, builder.constant("i64", 0), start, last, stop !== undefined);
+    const isNarrow = this.plan.induction.exits.some(({ counter }) => counter.type === "i32");
+    if (stride.constant !== 0n && !isNarrow) require(builder.compare("below", steps, MAX_STEPS));
+    require(builder.compare("belowOrEqual", distance, MAX_STRIDE));
+    if (stride.constant < 0n) this.requireBetween(reach, start, last);
+    else this.requireBetween(builder.constant("i64", 0), start, builder.binary("subtract", last, reach));
+  }
+
+  /** `high` is far from overflowing. */
+  private requireBetween(low: Node, value: Node, high: Node): void {
+    const { builder, require } = this.preheader;
+    // This is fewer instructions only if the bound leaves the outer loop.
+    if (constantOf(low) === 0n && value.op !== "constant" && this.plan.induction.repeatsAlike) {
+      require(builder.compare("below", value, builder.max(builder.binary("add", high, 1), 0)));
+    } else {
+      require(builder.compare("lessOrEqual", low, value));
+      require(builder.compare("lessOrEqual", value, high));
+    }
   }
 }

@@ -3,13 +3,25 @@
 
 import type { Induction, Stride } from "../../analysis/induction.js";
 import type { LaneMask } from "../../backend.js";
+import type { Builder } from "../../ssa/builder.js";
 import type { Node } from "../../ssa/graph.js";
 import type { Preheader } from "../fast-loops/trip-count.js";
 import { Accesses } from "./accesses.js";
 import { pointerOf, requireIndependence } from "./independence.js";
 import { type Lanes, LaneValues } from "./lanes.js";
+import type { VectorPlan } from "./plan.js";
 import type { Stream } from "./streams.js";
 import { Total } from "./totals.js";
+
+/** Fewer iterations than this are done sooner one by one than under a mask. */
+export const LEAST_MASKED_COUNT = 4;
+
+/** How many of the iterations that may be vectorised are. A load that overlaps a masked store must wait for it. */
+export function vectorCount(builder: Builder, { hasMaskedTail, streams, lanes }: VectorPlan, count: Node): Node {
+  if (!hasMaskedTail || streams.every(({ access }) => access.op === "load")) return count;
+  const isShort = builder.compare("equal", builder.binary("and", count, lanes - LEAST_MASKED_COUNT), 0);
+  return builder.select(isShort, builder.binary("and", count, -lanes), count);
+}
 
 export class VectorLoop {
   private readonly totals: readonly Total[];

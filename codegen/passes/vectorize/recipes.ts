@@ -169,12 +169,20 @@ export class Recipes {
     }
     const condition = COMPARISONS[stated] ? stated : NEGATED[stated];
     const [comparison, swapped] = COMPARISONS[condition] as readonly [Comparison, boolean];
-    const exact = isFloatCondition(condition) ? this.laneOf(args[0]) : this.exactLane(...args);
+    const isComparable = isFloatCondition(condition) || this.survivesWrapping(condition, args[0], args[1]);
+    const exact = isComparable ? this.laneOf(args[0]) : this.exactLane(...args);
     if (!exact) return undefined;
     // Extending a sign keeps the order of unsigned values too.
     const lane = condition === "below" || condition === "above" ? integerLane(this.bitsOf(args[0]), false) : exact;
     const operands = swapped ? args.toReversed() : args;
     return { kind: "compare", comparison, lane, negated: condition !== stated, operands };
+  }
+
+  /** Whether wrapping into a lane cannot move a value to the other side of an unsigned bound. */
+  private survivesWrapping(condition: Condition, value: Node, bound: Node): boolean {
+    const limit = condition === "below" || condition === "above" ? constantOf(bound) : undefined;
+    const size = 1n << BigInt(this.bitsOf(value));
+    return limit !== undefined && limit >= 0n && limit < size && this.fit([value], [limit + 1n - size, size - 1n]);
   }
 
   private extreme({ args: [condition, ...operands] }: Node): Recipe | undefined {

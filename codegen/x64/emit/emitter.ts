@@ -16,29 +16,9 @@ import {
 } from "../operations.js";
 import { CONVENTION, STATUS } from "../registers.js";
 import type { Assembler } from "./assembler.js";
+import { reusesFlags } from "./flag-reuse.js";
 import type { Frame } from "./frame.js";
 import { loadInteger, Moves } from "./moves.js";
-
-/** These leave the zero flag as a test of their result would. */
-const SETS_ZERO_FLAG = /^(add|sub|and|or|xor|neg|andn|blsr)$/;
-
-/** A test for zero of what the instruction just before computed. */
-function isRedundantTest(instructions: readonly Instruction<Operation>[], position: number): boolean {
-  const { payload, uses, before } = instructions[position];
-  if (payload.kind !== "encoded" || payload.choice.form.mnemonic !== "test" || position === 0 || before.length > 0)
-    return false;
-  const [previous, reader] = [instructions[position - 1], instructions[position + 1].payload];
-  const source = previous.payload.kind === "encoded" ? previous.payload.choice.form : undefined;
-  return (
-    (reader.kind === "branch" || reader.kind === "guard") &&
-    (reader.code === "e" || reader.code === "ne") &&
-    source !== undefined &&
-    SETS_ZERO_FLAG.test(source.mnemonic) &&
-    source.size === payload.choice.form.size &&
-    uses.length === 2 &&
-    uses.every(({ value }) => value === previous.definitions[0]?.value)
-  );
-}
 
 /** Whether an operand names a register that only EVEX can. */
 const isHigh = (operand: EncodedOperand): boolean =>
@@ -53,7 +33,7 @@ const withMask = ({ zeroing, broadcast, rounding }: Decorations, mask: number | 
 
 export class X64Emitter extends Emitter<Own, ConditionCode> {
   protected readonly negate = negate;
-  protected readonly isRedundant = isRedundantTest;
+  protected readonly isRedundant = reusesFlags;
   private readonly moves: Moves;
 
   constructor(
@@ -65,14 +45,18 @@ export class X64Emitter extends Emitter<Own, ConditionCode> {
     this.moves = new Moves(assembler, frame);
   }
 
-  protected enter(): number {
-    this.frame.enter(this.assembler);
+  protected get frameBytes(): number {
     return this.frame.bytes;
   }
 
-  protected leave(): void {
+  protected enter(): void {
+    this.frame.enter(this.assembler);
+  }
+
+  protected leave(hasFrame: boolean): void {
     this.clearUpperHalves();
-    this.frame.leave(this.assembler);
+    if (hasFrame) this.frame.leave(this.assembler);
+    this.assembler.emit("ret", null, []);
   }
 
   protected move(move: Move, reader?: Operation): void {

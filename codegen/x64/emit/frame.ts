@@ -30,7 +30,6 @@ export class Frame {
   leave(assembler: Assembler): void {
     this.adjust(assembler, "add");
     for (const register of this.saved.toReversed()) assembler.emit("pop", ["g64", register], []);
-    assembler.emit("ret", null, []);
   }
 
   private adjust(assembler: Assembler, name: string): void {

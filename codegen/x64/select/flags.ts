@@ -70,7 +70,10 @@ function testAgainstZero(out: Instructions, value: Node, condition: IntegerCondi
     const code = runFlagTest(out, value);
     return condition === "equal" ? negate(code) : code;
   }
-  if (value.op === "and" && out.selector.owns(value)) {
+  const isMaskBits = value.op === "machine" && /^kmov[dq]$/.test(value.info.name) && out.selector.owns(value);
+  if (isMaskBits && (condition === "equal" || condition === "notEqual")) {
+    out.emit(value.info.name.replace("kmov", "kortest"), [], [value.args[0], value.args[0]]);
+  } else if (value.op === "and" && out.selector.owns(value)) {
     const immediate = immediateOf(value.args[1]);
     out.emit("test", [], immediate === undefined ? value.args : [value.args[0]], { immediate });
   } else if (out.loadBehind(value)) {

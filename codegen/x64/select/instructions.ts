@@ -19,7 +19,7 @@ export interface Register {
 export interface Memory {
   readonly kind: Kind;
   readonly base: Node | FrameArea | null;
-  readonly index: Node | null;
+  readonly index: Node | Register | null;
   readonly scale: number;
   readonly displacement: number;
 }
@@ -101,7 +101,7 @@ class Operands {
   address({ base, index, scale, displacement }: Memory): MemoryOperand {
     return {
       base: base === null || typeof base === "string" ? base : this.read(base),
-      index: index && this.read(index),
+      index: index && this.read(holderOf(index)),
       scale,
       displacement,
     };

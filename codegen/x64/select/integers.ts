@@ -3,7 +3,7 @@ import { define, use } from "../../machine/code.js";
 import { constantOf, type IntegerBinary, type IntegerUnary, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
 import { negate } from "../operations.js";
 import { immediateOf, setFlags } from "./flags.js";
-import { as, type Instructions, type Memory, memoryOf } from "./instructions.js";
+import { as, type Instructions, type Memory, memoryOf, type Register } from "./instructions.js";
 
 type IntegerNode = NodeOf<IntegerBinary | IntegerUnary>;
 
@@ -60,12 +60,12 @@ function withImmediate(out: Instructions, name: string, node: Node, left: Node, 
   out.emit(name, [node], immediate === undefined ? [left, right] : [left], { immediate });
 }
 
-function effectiveAddress(base: Node | null, index: Node | null, scale: number, displacement = 0n): Memory {
+function effectiveAddress(base: Node | null, index: Memory["index"], scale: number, displacement = 0n): Memory {
   return { kind: "m0", base, index, scale, displacement: Number(displacement) };
 }
 
-/** `left + right` as an address, if one of them is a small shift. */
-function scaledSum(left: Node, right: Node, displacement = 0n): Memory | undefined {
+/** `left + right` as an address, if one of them is a small shift, or a product that ends in one. */
+function scaledSum(out: Instructions, left: Node, right: Node, displacement = 0n): Memory | undefined {
   for (const [base, scaled] of [
     [left, right],
     [right, left],
@@ -73,6 +73,8 @@ function scaledSum(left: Node, right: Node, displacement = 0n): Memory | undefin
     const shift = scaled.op === "shiftLeft" ? constantOf(scaled.args[1]) : undefined;
     if (shift !== undefined && shift <= 3n)
       return effectiveAddress(base, scaled.args[0], 1 << Number(shift), displacement);
+    const partial = out.selector.owns(scaled) ? scaledProduct(out, scaled) : undefined;
+    if (partial) return effectiveAddress(base, partial.product, partial.scale, displacement);
   }
   return undefined;
 }
@@ -84,7 +86,7 @@ function selectSum(out: Instructions, node: Node, left: Node, right: Node): void
   let address: Memory | undefined;
   if (constant === undefined) {
     if (out.loadBehind(left) || out.loadBehind(right)) return out.emit("add", [node], [left, right]);
-    if (isLocal(left) && isLocal(right)) address = scaledSum(left, right);
+    if (isLocal(left) && isLocal(right)) address = scaledSum(out, left, right);
   } else if (selector.owns(left) && productAddress(left)) {
     address = productAddress(left, constant);
   } else if (
@@ -93,7 +95,7 @@ function selectSum(out: Instructions, node: Node, left: Node, right: Node): void
     left.args.every((arg) => isLocal(arg) && !out.loadBehind(arg))
   ) {
     address =
-      scaledSum(left.args[0], left.args[1], constant) ?? effectiveAddress(left.args[0], left.args[1], 1, constant);
+      scaledSum(out, left.args[0], left.args[1], constant) ?? effectiveAddress(left.args[0], left.args[1], 1, constant);
   }
   if (address) return out.emit("lea", [node], [address]);
   const uses = (constant === undefined ? [left, right] : [left]).map((operand) => use(selector.valueOf(operand)));
@@ -108,10 +110,25 @@ function productAddress({ op, args: [value, constant] }: Node, displacement = 0n
   return [2, 3, 5, 9].includes(factor) ? effectiveAddress(value, value, factor - 1, displacement) : undefined;
 }
 
+/** For a factor such as 10: computes the product by 5, and returns it with the scale that is still to be applied. */
+function scaledProduct(out: Instructions, { op, type, args }: Node): { product: Register; scale: number } | undefined {
+  const factor = op === "multiply" ? Number(constantOf(args[1]) ?? 0) : 0;
+  const scale = [2, 4, 8].find((each) => [3, 5, 9].includes(factor / each));
+  if (!scale) return undefined;
+  return { product: out.compute("lea", type, [effectiveAddress(args[0], args[0], factor / scale - 1)]), scale };
+}
+
 function selectProduct(out: Instructions, node: Node, left: Node, right: Node): void {
   const address = productAddress(node);
-  if (address) out.emit("lea", [node], [address]);
-  else withImmediate(out, "imul", node, left, right);
+  if (address) return out.emit("lea", [node], [address]);
+  // Two instructions of one cycle each finish sooner than a multiplication.
+  const factor = Number(immediateOf(right) ?? 0);
+  const scaled = scaledProduct(out, node);
+  if (scaled) return out.emit("shl", [node], [scaled.product], { immediate: Math.log2(scaled.scale) });
+  const neighbour = [factor - 1, factor + 1].find((each) => each > 4 && (each & (each - 1)) === 0 && each < 2 ** 30);
+  if (!neighbour) return withImmediate(out, "imul", node, left, right);
+  const shifted = out.compute("shl", node.type, [left], { immediate: Math.log2(neighbour) });
+  out.emit(neighbour < factor ? "add" : "sub", [node], [shifted, left]);
 }
 
 function selectAnd(out: Instructions, node: Node, left: Node, right: Node): void {

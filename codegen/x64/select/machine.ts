@@ -5,6 +5,7 @@ import type { Variant } from "../lower/nodes.js";
 import { isFlagTest } from "./flags.js";
 import { as, type Instructions, type Memory, memoryOf, type Options, type Source } from "./instructions.js";
 import { selectComparison } from "./integers.js";
+import { selectTernary } from "./ternary.js";
 
 /** Splits what a variant adds from the instruction's own sources. */
 function operandsOf({ variant, immediate }: MachineOperation, args: readonly Node[]): [Source[], Options] {
@@ -106,7 +107,13 @@ function selectLoadedBroadcast(out: Instructions, node: NodeOf<"machine">): bool
 
 export function selectMachine(out: Instructions, node: NodeOf<"machine">): void {
   if (isFlagTest(node)) return selectComparison(out, node);
-  if (selectUnderMask(out, node) || selectZeroExtension(out, node) || selectLoadedBroadcast(out, node)) return;
+  if (
+    selectTernary(out, node) ||
+    selectUnderMask(out, node) ||
+    selectZeroExtension(out, node) ||
+    selectLoadedBroadcast(out, node)
+  )
+    return;
   const [name, args] = hasOnlySources(node.info) ? spelling(out, node) : [node.info.name, node.args];
   // Of the two halves that `mulx` writes, the node is the high one.
   const results = name === "mulx" ? [node, out.temporary(node.type)] : [node];

@@ -1,5 +1,5 @@
 // Bounds checks that are proved away. Every failure path loads its status with `mov r11`, so there must be none.
-import type { f64, int, u8, u32 } from "lanegen/intrinsics";
+import { type f32, type f64, type int, type u8, type u32, Vector } from "lanegen/intrinsics";
 
 // X64-NOT: mov r11, 0x
 export function rising(values: Float64Array): f64 {
@@ -48,4 +48,47 @@ export function shorterOfTwo(left: Uint8Array, right: Uint8Array): int {
 // X64-NOT: jae
 export function repeated(values: Int32Array, index: int): void {
   values[index] = values[index] * 7;
+}
+
+// X64-NOT: mov r11, 0x
+export function slidingWindow(text: Uint8Array, word: Uint8Array): int {
+  let same = 0;
+  for (let i = 0; i + word.length <= text.length; i++) {
+    for (let j = 0; j < word.length && text[i + j] === word[j]; j++) same++;
+  }
+  return same;
+}
+
+// What is left after a loop lies within the array, and is less than a vector.
+// X64-V4-NOT: cmov
+// X64-V4-NOT: mov r11, 0x
+export function tail(values: Float32Array): f32 {
+  const lanes = Vector.laneCount<f32>();
+  let total = Vector.zero<f32>();
+  let i = 0;
+  for (; i + lanes <= values.length; i += lanes) total = total.add(Vector.load(values, i));
+  return total.add(Vector.loadPartial(values, i, values.length - i)).sum();
+}
+
+// Neighbours share one test.
+// X64-V3: jae
+// X64-V3-NEXT: vmovsd
+// X64-V3-NEXT: vaddsd
+// X64-V3-NEXT: vaddsd
+// X64-V3-NEXT: vaddsd
+export function neighbours(values: Float64Array, i: int): f64 {
+  return values[i] + values[i + 1] + values[i + 2] + values[i - 1];
+}
+
+// Two rows of one width need one check between them.
+// X64-V3: vmovsd [[FIRST:xmm\d+]], [r
+// X64-V3-NEXT: vmulsd {{xmm\d+}}, [[FIRST]], [r
+export function rowsOfOneWidth(matrix: Float64Array, rows: int, width: int, column: int): f64 {
+  let total: f64 = 0;
+  for (let row = 0; row < rows; row++) {
+    const upper = matrix.subarray(row * width, row * width + width);
+    const lower = matrix.subarray((row + 1) * width, (row + 1) * width + width);
+    total += upper[column] * lower[column];
+  }
+  return total;
 }

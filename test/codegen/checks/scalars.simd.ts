@@ -89,3 +89,35 @@ export function viewLength(values: Int32Array, begin: int, end: int): int {
 export function oneFailure(values: Int32Array, index: int): i32 {
   return values[index];
 }
+
+// A range is one comparison, and serves both selections.
+// X64: cmp {{.*}}, 9
+// X64-NEXT: cmov
+// X64-NEXT: cmov
+export function takeDigit(code: i32, value: i32, total: i32): i32 {
+  let [next, sum] = [value, total];
+  if (code >= 48 && code <= 57) next = value + code;
+  else sum = total + value;
+  return next ^ sum;
+}
+
+// A selection here would make each load wait for the last.
+// X64-NOT: cmov
+export function indexOfLargest(values: Int32Array): int {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
+}
+
+// X64-NOT: imul
+export function hashStep(hash: i32, code: i32): i32 {
+  return (hash * 31 + code) * 10;
+}
+
+// The base case returns before any register is saved.
+// X64-NOT: push
+// X64: ret
+// X64: push
+export function ways(steps: int): int {
+  return steps < 2 ? 1 : ways(steps - 1) + ways(steps - 3);
+}

@@ -96,3 +96,10 @@ export function clampToConstants(a: Float32Array): void {
 export function cross(a: Float32Array): void {
   Vector3.load(a, 0).cross(Vector3.load(a, 3)).store(a, 6);
 }
+
+// X64-V4: vpternlogd
+// X64-V4-NOT: vpxor
+export function mixBits(values: Int32Array, key: i32, mask: i32): void {
+  const bits = Vector.load(values, 0).bitwiseAnd(Vector.create<i32>(mask));
+  bits.xor(Vector.create<i32>(key)).store(values, 0);
+}
