@@ -2,6 +2,7 @@ import {
   AdvSimd,
   Avx2,
   Avx512BW,
+  Avx512Vbmi,
   type i8,
   type i16,
   type i32,
@@ -12,7 +13,7 @@ import {
   Vector256,
   Vector512,
 } from "lanegen/intrinsics";
-import { is256, is512, multiplyAddBytes, multiplyAddWords, repeatWord } from "./blocks.simd.js";
+import { hasVbmi, is256, is512, multiplyAddBytes, multiplyAddWords, repeatWord } from "./blocks.simd.js";
 import { requireRoom } from "./checks.simd.js";
 
 // The weights of BT.601, in 256ths.
@@ -28,15 +29,25 @@ function signedSums(pixels: Vector<u8>): Vector<i32> {
   return multiplyAddWords(pairs, Vector.create<i16>(1));
 }
 
-function rounded(sums: Vector<i16>): Vector<u16> {
-  return sums
-    .as<u16>()
-    .add(Vector.create<u16>(128 * 256 + HALF))
-    .shiftRightLogical(8);
-}
+/** The grey of each sum is the high byte of this. */
+const biased = (sums: Vector<i16>): Vector<u16> => sums.as<u16>().add(Vector.create<u16>(128 * 256 + HALF));
+
+const rounded = (sums: Vector<i16>): Vector<u16> => biased(sums).shiftRightLogical(8);
+
+/** Where each pixel's high byte lies in two packed vectors. */
+const HIGH_BYTES = new Uint8Array([
+  1, 3, 5, 7, 17, 19, 21, 23, 33, 35, 37, 39, 49, 51, 53, 55, 9, 11, 13, 15, 25, 27, 29, 31, 41, 43, 45, 47, 57, 59, 61,
+  63, 65, 67, 69, 71, 81, 83, 85, 87, 97, 99, 101, 103, 113, 115, 117, 119, 73, 75, 77, 79, 89, 91, 93, 95, 105, 107,
+  109, 111, 121, 123, 125, 127,
+]);
 
 /** The x86 packs work within blocks of 16 bytes, so one permutation at the end replaces one after each. */
 function greysOf(a: Vector<i32>, b: Vector<i32>, c: Vector<i32>, d: Vector<i32>): Vector<u8> {
+  if (hasVbmi()) {
+    const low = biased(Avx512BW.packSignedSaturate(a.asVector512(), b.asVector512()).asVector()).as<u8>();
+    const high = biased(Avx512BW.packSignedSaturate(c.asVector512(), d.asVector512()).asVector()).as<u8>();
+    return Avx512Vbmi.permuteVar64x8x2(low.asVector512(), Vector512.load(HIGH_BYTES, 0), high.asVector512()).asVector();
+  }
   if (is512() && !AdvSimd.isSupported) {
     const low = rounded(Avx512BW.packSignedSaturate(a.asVector512(), b.asVector512()).asVector());
     const high = rounded(Avx512BW.packSignedSaturate(c.asVector512(), d.asVector512()).asVector());

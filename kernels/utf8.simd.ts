@@ -5,10 +5,11 @@
 // and the kinds that all three allow have happened. Two continuation bytes in a row count as one more kind, which must
 // happen exactly where the byte two or three places back leads a sequence that long.
 //
-// The earlier bytes come from loads one, two and three places back, since a shuffle cannot cross a block cheaply.
+// On Arm the earlier bytes come from loads one, two and three places back. On x86 those would straddle cache lines,
+// which halves the speed from memory, so shuffles make them.
 
-import { type int, type u8, Vector } from "lanegen/intrinsics";
-import { canLookUp, hasTopBit, highNibbles, lookUp, lowNibbles, tableOf } from "./blocks.simd.js";
+import { Avx2, Avx512BW, Avx512F, type int, Ssse3, type u8, type u64, Vector } from "lanegen/intrinsics";
+import { canLookUp, hasTopBit, highNibbles, is256, is512, lookUp, lowNibbles, tableOf } from "./blocks.simd.js";
 
 /** C0 to FF, then no continuation byte. */
 const CUT_SHORT = 0x01;
@@ -61,36 +62,63 @@ const MAX_VECTOR_BYTES = 64;
 /** The three tables, in the order above. */
 type Tables = [Vector<u8>, Vector<u8>, Vector<u8>];
 
-/** Not zero where a byte of the vector at `i` cannot follow the three before it. */
-function errorsAt(tables: Tables, bytes: Uint8Array, i: int): Vector<u8> {
-  const previous = Vector.load(bytes, i - 1);
+/** A vector of bytes, and the bytes one, two and three places before each. */
+type Window = [Vector<u8>, Vector<u8>, Vector<u8>, Vector<u8>];
+
+/** Not zero where a byte cannot follow the three before it. */
+function errorsIn(tables: Tables, window: Window): Vector<u8> {
+  const [current, previous, twoBack, threeBack] = window;
   const kinds = lookUp(tables[0], highNibbles(previous))
     .bitwiseAnd(lookUp(tables[1], lowNibbles(previous)))
-    .bitwiseAnd(lookUp(tables[2], highNibbles(Vector.load(bytes, i))));
+    .bitwiseAnd(lookUp(tables[2], highNibbles(current)));
   // Each difference keeps its top bit only if the byte reaches E0 or F0.
-  const isThird = Vector.load(bytes, i - 2).subtractSaturate(Vector.create<u8>(0xe0 - 0x80));
-  const isFourth = Vector.load(bytes, i - 3).subtractSaturate(Vector.create<u8>(0xf0 - 0x80));
+  const isThird = twoBack.subtractSaturate(Vector.create<u8>(0xe0 - 0x80));
+  const isFourth = threeBack.subtractSaturate(Vector.create<u8>(0xf0 - 0x80));
   return kinds.xor(isThird.bitwiseOr(isFourth).bitwiseAnd(Vector.create<u8>(CONTINUED)));
+}
+
+/** Moves a vector up by a few bytes, and the end of the one before into their place. Only for x86. */
+function shiftedIn(before: Vector<u8>, current: Vector<u8>, places: int): Vector<u8> {
+  if (is512()) {
+    const blocks = Avx512F.alignRight64(current.asVector512().as<u64>(), before.asVector512().as<u64>(), 6);
+    return Avx512BW.alignRight(current.asVector512(), blocks.as<u8>(), 16 - places).asVector();
+  }
+  if (!is256()) return Ssse3.alignRight(current.asVector128(), before.asVector128(), 16 - places).asVector();
+  const blocks = Avx2.permute2x128(before.asVector256(), current.asVector256(), 0x21);
+  return Avx2.alignRight(current.asVector256(), blocks, 16 - places).asVector();
+}
+
+function shiftedWindow(before: Vector<u8>, current: Vector<u8>): Window {
+  return [current, shiftedIn(before, current, 1), shiftedIn(before, current, 2), shiftedIn(before, current, 3)];
+}
+
+/** The errors of the vector at `i`, which has a whole one before it. */
+function errorsAt(tables: Tables, bytes: Uint8Array, i: int): Vector<u8> {
+  const current = Vector.load(bytes, i);
+  if (Ssse3.isSupported)
+    return errorsIn(tables, shiftedWindow(Vector.load(bytes, i - Vector.laneCount<u8>()), current));
+  return errorsIn(tables, [current, Vector.load(bytes, i - 1), Vector.load(bytes, i - 2), Vector.load(bytes, i - 3)]);
 }
 
 /** The errors of a vector at either end of the text, where loading in place would leave the array. */
 function errorsAfter(tables: Tables, previous: Vector<u8>, current: Vector<u8>): Vector<u8> {
   const lanes = Vector.laneCount<u8>();
   if (!hasTopBit(previous.bitwiseOr(current))) return Vector.zero<u8>();
-  const window = new Uint8Array(2 * MAX_VECTOR_BYTES);
-  previous.store(window, 0);
-  current.store(window, lanes);
-  return errorsAt(tables, window, lanes);
+  if (Ssse3.isSupported) return errorsIn(tables, shiftedWindow(previous, current));
+  const both = new Uint8Array(2 * MAX_VECTOR_BYTES);
+  previous.store(both, 0);
+  current.store(both, lanes);
+  return errorsAt(tables, both, lanes);
 }
 
 const isClear = (errors: Vector<u8>): boolean => errors.equalsAll(Vector.zero<u8>());
 
-/** Whether four vectors are ASCII, and the three bytes before them, so that no sequence reaches into them. */
+/** Whether four vectors are ASCII, and the one before them, so that no sequence reaches into them. */
 function areFourAscii(bytes: Uint8Array, i: int): boolean {
   const lanes = Vector.laneCount<u8>();
   const front = Vector.load(bytes, i).bitwiseOr(Vector.load(bytes, i + lanes));
   const back = Vector.load(bytes, i + 2 * lanes).bitwiseOr(Vector.load(bytes, i + 3 * lanes));
-  return !hasTopBit(front.bitwiseOr(back).bitwiseOr(Vector.load(bytes, i - 3)));
+  return !hasTopBit(front.bitwiseOr(back).bitwiseOr(Vector.load(bytes, i - lanes)));
 }
 
 function validateByLookUp(bytes: Uint8Array): boolean {

@@ -7,10 +7,23 @@ INLINE Bits signed_sums(Bytes pixels) {
   return (Bits)sum_word_pairs(multiply_add_bytes(repeat_word(RED | GREEN << 8 | BLUE << 16), pixels ^ 0x80));
 }
 
-INLINE Bits greys_of_two(Bytes first, Bytes second) {
-  Words sums = (Words)WIDE(packs_epi32)(signed_sums(first), signed_sums(second));
-  return (Bits)((sums + (uint16_t)(128 * 256 + HALF)) >> 8);
+INLINE Words biased_sums(Bytes first, Bytes second) {
+  return (Words)WIDE(packs_epi32)(signed_sums(first), signed_sums(second)) + (uint16_t)(128 * 256 + HALF);
 }
+
+#if defined(__AVX512VBMI__) && VECTOR_BITS == 512
+
+#define FOUR(n) n + 1, n + 3, n + 5, n + 7
+#define SIXTEEN(n) FOUR(n), FOUR(n + 16), FOUR(n + 32), FOUR(n + 48)
+
+INLINE Bytes greys_of(Bytes a, Bytes b, Bytes c, Bytes d) {
+  Bytes high_bytes = {SIXTEEN(0), SIXTEEN(8), SIXTEEN(64), SIXTEEN(72)};
+  return (Bytes)_mm512_permutex2var_epi8((Bits)biased_sums(a, b), (Bits)high_bytes, (Bits)biased_sums(c, d));
+}
+
+#else
+
+INLINE Bits greys_of_two(Bytes first, Bytes second) { return (Bits)(biased_sums(first, second) >> 8); }
 
 // The packs work within blocks of 16 bytes. One permutation at the end puts the pixels in order.
 INLINE Bytes in_order(Bits packed) {
@@ -22,6 +35,8 @@ INLINE Bytes in_order(Bits packed) {
 }
 
 INLINE Bytes greys_of(Bytes a, Bytes b, Bytes c, Bytes d) { return in_order(WIDE(packus_epi16)(greys_of_two(a, b), greys_of_two(c, d))); }
+
+#endif
 
 INLINE Bytes load_last(const uint8_t *rgba, int64_t length, int64_t at) {
   return load_partial_bytes(rgba + at, min(max(length - at, 0), BYTES), 0);
