@@ -37,7 +37,7 @@ export interface Operation extends Overload {
 }
 
 /** The interpreter does not know where arrays lie, and so what is aligned. */
-const HOST_DEPENDENT = /Native|Estimate|Aligned/;
+const HOST_DEPENDENT = /Native|Estimate|Align/;
 const UNREPEATABLE = /^cpuId/;
 
 /** Operations whose result, but for the bits of a NaN, does not depend on the bits of a NaN. Others get none. */
