@@ -9,7 +9,7 @@ import type { ArrayAccess } from "./import/arrays.js";
 import type { MachineCode } from "./machine/code.js";
 import type { Address, Builder } from "./ssa/builder.js";
 import type { Flow } from "./ssa/flow.js";
-import type { Graph, Node, NodeOf, ValueType } from "./ssa/graph.js";
+import type { Graph, Node, ValueType } from "./ssa/graph.js";
 import type { TargetQueries } from "./target-queries.js";
 
 /** A vector that fits one register. One of 64 bits lies in the low half of a `v128`, whose other half is junk. */
@@ -143,8 +143,8 @@ export interface LoopLowering {
   readonly pairsAccesses: boolean;
   /** Any constant shuffle takes only a few instructions. */
   readonly shuffles: boolean;
-  /** The vector form of one of the target's scalar instructions, if it has one. */
-  packed(node: NodeOf<"machine">): Packed | undefined;
+  /** The vector form of a scalar node that the portable operations lack or are slow at, if the target has one. */
+  packed(node: Node): Packed | undefined;
   /** Extends or truncates integer lanes in one step, if it can. */
   resize?(vector: Node, from: Lane, to: Shape): Node | undefined;
   /** Lanes of 64 bits that add up to the sum of the unsigned bytes. */

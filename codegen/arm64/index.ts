@@ -22,7 +22,12 @@ export const ARM64: Backend = {
     return {
       scalars: new Arm64Scalars(nodes),
       vectors,
-      loops: () => ({ bits: 128, pairsAccesses: true, shuffles: true, packed: (node) => packedTwin(nodes, node) }),
+      loops: () => ({
+        bits: 128,
+        pairsAccesses: true,
+        shuffles: true,
+        packed: (node) => (node.op === "machine" ? packedTwin(nodes, node) : undefined),
+      }),
       platform: (overload, args, arrays) =>
         overload.predicates
           ? new SveIntrinsic(nodes, vectors, overload, args).lower(arrays)

@@ -32,13 +32,13 @@ export function moveCode(flow: Flow): Graph {
     if (!node.block) continue;
     for (const arg of node.args) {
       noteUse(arg, node.block);
-      usedByNode[arg.id] = true;
+      usedByNode[arg.id] ||= node.op !== "compare" || usedByNode[node.id];
     }
   }
 
-  // Stepping a counter last lets its old value die first, so that the two can share a register.
+  // Stepping a counter last, just before its test, lets its old value die first, so that the two can share a register.
   const isFinalStep = (node: Node): boolean =>
-    node.op === "add" && !usedByNode[node.id] && node.args[1].op === "constant";
+    !usedByNode[node.id] && (node.op === "compare" || (node.op === "add" && node.args[1].op === "constant"));
   for (const block of flow.blocks) block.nodes = [];
   for (const last of [false, true]) {
     for (const node of nodes) if (isFinalStep(node) === last) node.block?.nodes.push(node);

@@ -57,7 +57,18 @@ function expression(type, lanes) {
     ? ["# / @", "Math.sqrt(#)", "Math.floor(#)", "# >= @ ? 1 : #"]
     : [
         ...["# & @", "# ^ @", "~# | @", "# << 3", "# >> 2", "# >> 8", "# >> k", "u8(#)", "i16(#)", "# > @"],
-        ...["u32(#) < u32(@)", "# / 3", "(# & 15) === 3 || # > @", "Math.abs(# - @)", "Math.min(# + @, 255)"],
+        ...[
+          "u32(#) < u32(@)",
+          "# << @",
+          "u32(#) >>> @",
+          "(u32(#) << 7) | (u32(#) >>> 25)",
+          "Math.clz32(i32(#))",
+          "BitOperations.popCount(u32(#))",
+          "# / 3",
+          "(# & 15) === 3 || # > @",
+          "Math.abs(# - @)",
+          "Math.min(# + @, 255)",
+        ],
         ...["Math.max(# - @, 0)", "Math.max(-32768, Math.min(# + @, 32767))", "Math.min(Math.max(# - @, 0), 127)"],
         ...["i32(f32(#) * 1e8)", "i16(f32(#) * 0.5)", "u8(f64(#) * 0.5)", "i32(f64(#) * 3.5)"],
       ];
@@ -110,6 +121,7 @@ const kernel = laneLists.chain((lanes) => {
       "if (# > 9) t++;",
       "t = t * 3 + #;",
       "t &= #;",
+      "if (?) t = 9;",
       "t = Math.max(t, #);",
       "if (?) t += #;",
       "if (?) t += #; else t -= 1;",
@@ -123,7 +135,7 @@ const kernel = laneLists.chain((lanes) => {
       .tuple(fc.constantFrom(...HEADERS), fc.array(fc.oneof(store, reduce), { minLength: 1, maxLength: 2 }))
       .map(([header, body]) => ({
         lanes,
-        source: `import { ${Object.keys(ARRAYS).join(", ")}, int } from "lanegen/intrinsics";
+        source: `import { ${Object.keys(ARRAYS).join(", ")}, int, BitOperations } from "lanegen/intrinsics";
 export function run(${parameters}, n: int, k: int): i64 {
   let t: ${type} = 5;
   for (${header}) { ${body.join(" ")} }

@@ -93,7 +93,7 @@ export class Recipes {
     return nodes.toReversed().every((node) => {
       const demanded = this.demands.get(node);
       if (demanded === undefined) return true;
-      const [recipe, bits] = this.recipeFor(node, demanded) ?? [];
+      const [recipe, bits] = this.recipeFor(node, demanded) ?? [this.packed(node)];
       if (!recipe) return false;
       this.chosen.set(node, recipe);
       for (const operand of recipe.operands) this.demand(operand, Math.min(bits ?? 64, this.bitsOf(operand)));
@@ -111,7 +111,7 @@ export class Recipes {
     const operation = MODULAR[node.op];
     if (operation && isTest(node)) return [{ kind: "logic", operation, operands }];
     if (operation) {
-      // Vectors multiply 64-bit lanes more slowly than scalar code does.
+      // Pieced together from narrower products, this would be slower than scalar code.
       if (operation === "multiply" && this.bitsOf(node) === 64) return undefined;
       const mask = operation === "bitwiseAnd" ? constantOf(operands[1]) : undefined;
       const kept = mask !== undefined && mask >= 0n ? Math.min(demanded, mask.toString(2).length) : demanded;
@@ -138,14 +138,16 @@ export class Recipes {
         // A comparison needs no bits demanded of it, so the condition loses nothing by this.
         return idiom ? [idiom] : [{ kind: "select", operands }, demanded];
       }
-      case "machine": {
-        const build = this.target.packed(node);
-        const isWhole = [node, ...operands].every((each) => this.bitsOf(each) === widthOf(each.type));
-        return build && isWhole ? [{ kind: "packed", build, operands }] : undefined;
-      }
+
       default:
         return undefined;
     }
+  }
+
+  private packed(node: Node): Recipe | undefined {
+    const isWhole = [node, ...node.args].every((each) => this.bitsOf(each) === widthOf(each.type));
+    const build = isWhole ? this.target.packed(node) : undefined;
+    return build && { kind: "packed", build, operands: node.args };
   }
 
   private shift(node: Node, demanded: number): [Recipe, number?] | undefined {

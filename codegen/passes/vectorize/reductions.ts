@@ -3,7 +3,7 @@
 
 import { extremeOf, fullRange } from "../../analysis/ranges.js";
 import type { Builder } from "../../ssa/builder.js";
-import { isIntegerType, type Node } from "../../ssa/graph.js";
+import { constantOf, isIntegerType, type Node } from "../../ssa/graph.js";
 import type { FlatBody } from "./flatten.js";
 
 export type ReductionKind = "add" | "xor" | "and" | "or" | "min" | "max";
@@ -14,6 +14,8 @@ export interface Reduction {
   readonly kind: ReductionKind;
   /** What one iteration adds to it, as a flat node. */
   readonly term: Node;
+  /** Set for a flag: the term is a test, and the parameter becomes this if it ever holds. */
+  readonly raisedTo?: bigint;
 }
 
 /** The value that leaves another as it is, among those in a range. */
@@ -44,7 +46,13 @@ export function findReductions({ builder, steps, carried }: FlatBody): Reduction
 }
 
 /** Writes `next` as `current` combined with a term. */
-function separate(builder: Builder, current: Node, next: Node): Pick<Reduction, "kind" | "term"> | undefined {
+function separate(builder: Builder, current: Node, next: Node): Omit<Reduction, "parameter"> | undefined {
+  if (next.op === "select" && next.args.includes(current) && !reachableFrom([next.args[0]]).has(current)) {
+    const [test, ifTrue, ifFalse] = next.args;
+    const raisedTo = constantOf(ifTrue === current ? ifFalse : ifTrue);
+    if (raisedTo !== undefined)
+      return { kind: "or", term: ifTrue === current ? builder.opposite(test) : test, raisedTo };
+  }
   const sources = reachableFrom([next]);
   const partial = new Set([current]);
   const kinds = new Set<ReductionKind | undefined>();

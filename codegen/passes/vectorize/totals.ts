@@ -49,8 +49,9 @@ export class Total {
   finish(total: Node, initial: Node): Node {
     const { vectors, plan } = this.lanes;
     const { builder } = vectors;
-    const { kind, lane, totalLane } = this.accumulator;
+    const { kind, lane, totalLane, raisedTo } = this.accumulator;
     const reduced = vectors.reduce(OPERATIONS[kind], vectors.layout(totalLane, plan.lanes * bitsOf(lane)), [total]);
+    if (raisedTo !== undefined) return builder.select(builder.compare("equal", reduced, 0), initial, raisedTo);
     const value = reduced.type === initial.type ? reduced : builder.extend("i64", reduced, 32, isSigned(totalLane));
     return kind === "min" || kind === "max" ? builder[kind](initial, value) : builder.binary(kind, initial, value);
   }

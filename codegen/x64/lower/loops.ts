@@ -1,12 +1,12 @@
 // What vectorised loops use beyond the portable operations.
 
-import { bitsOf, isSigned, type Lane } from "../../../intrinsics/types.js";
+import { bitsOf, integerLane, isSigned, type Lane } from "../../../intrinsics/types.js";
 import type { LoopLowering, Packed, Shape } from "../../backend.js";
-import { type Node, type NodeOf, type ValueType, vectorType } from "../../ssa/graph.js";
+import { type Node, type NodeOf, type ValueType, vectorType, widthOf } from "../../ssa/graph.js";
 import { type Logic, logic, select, TERNARY_SELECT } from "./bitwise.js";
 import { Floats, PREDICATES } from "./floats.js";
 import { firstLanes, maskBehind, maskOfSigns, widenMask } from "./masks.js";
-import { laneLetter, type Nodes, nameOf } from "./nodes.js";
+import { laneLetter, type Nodes, nameOf, sizeLetter } from "./nodes.js";
 
 /** Scalar instructions whose first source only supplies the upper lanes, and their packed twins. */
 const UNARY: Readonly<Record<string, string>> = {
@@ -31,6 +31,8 @@ function packedTwin(nodes: Nodes, { type, args, info: { name, immediate } }: Nod
       wide === "v512" ? UNARY[name].replace("round", "vrndscale") : UNARY[name];
     return (wide, operand) => nodes.typed(packed(wide), wide, [operand(1)], immediate);
   }
+  if (name.startsWith("cvtsi2") && nodes.has("avx512"))
+    return (wide, operand) => nodes.typed(`vcvtqq2p${name[7]}`, wide, [operand(1)]);
   if (name === "cmpss" || name === "cmpsd") {
     const predicate = (Object.keys(PREDICATES) as (keyof typeof PREDICATES)[]).find(
       (key) => PREDICATES[key] === immediate,
@@ -46,6 +48,30 @@ function packedTwin(nodes: Nodes, { type, args, info: { name, immediate } }: Nod
   return binary
     ? (wide, operand) => nodes.typed(`${binary[1]}p${binary[2]}`, wide, [operand(0), operand(1)], immediate)
     : undefined;
+}
+
+const SHIFTS_BY_LANE: Readonly<Partial<Record<Node["op"], string>>> = {
+  shiftLeft: "vpsllv",
+  shiftRightUnsigned: "vpsrlv",
+  shiftRightSigned: "vpsrav",
+  rotateLeft: "vprolv",
+};
+
+/** What only AVX-512 does for every lane in one instruction. */
+function packedInteger(nodes: Nodes, { op, type }: Node): Packed | undefined {
+  if (!nodes.has("avx512")) return undefined;
+  const bits = widthOf(type);
+  const letter = sizeLetter(bits);
+  const shift = SHIFTS_BY_LANE[op];
+  if (shift) {
+    return (wide, operand) => {
+      const counts = logic(nodes, "and", integerLane(bits, false), operand(1), nodes.splat(wide, bits, bits - 1));
+      return nodes.op(shift + letter, [operand(0), counts]);
+    };
+  }
+  if (op === "multiply") return (_, operand) => nodes.op("vpmullq", [operand(0), operand(1)]);
+  const count = op === "leadingZeros" ? "vplzcnt" : op === "popCount" && nodes.has("avx512vpopcntdq") && "vpopcnt";
+  return count ? (_, operand) => nodes.op(count + letter, [operand(0)]) : undefined;
 }
 
 function resize(nodes: Nodes, vector: Node, from: Lane, to: Shape): Node | undefined {
@@ -100,7 +126,7 @@ export function loopLowering(nodes: Nodes): LoopLowering {
     },
     pairsAccesses: false,
     shuffles: nodes.has("ssse3"),
-    packed: (node) => packedTwin(nodes, node),
+    packed: (node) => (node.op === "machine" ? packedTwin(nodes, node) : packedInteger(nodes, node)),
     resize: (vector, from, to) => resize(nodes, vector, from, to),
     sumBytes: (vector) => sumBytes(nodes, vector),
     sumProducts: (left, right) => nodes.op("pmaddwd", [left, right]),

@@ -66,3 +66,15 @@ export function realParts(complex: Float32Array, output: Float32Array): void {
 export function reverse(input: Int32Array, output: Int32Array): void {
   for (let i = 0; i < input.length; i++) output[i] = input[input.length - 1 - i];
 }
+
+// X64-V4: vpmullq zmm
+export function mix(keys: BigUint64Array): void {
+  for (let i = 0; i < keys.length; i++) keys[i] = (keys[i] ^ (keys[i] >> 31n)) * 0x9e3779b97f4a7c15n;
+}
+
+// X64-V3: vpor ymm
+export function hasNegative(values: Int32Array): boolean {
+  let found = false;
+  for (const value of values) if (value < 0) found = true;
+  return found;
+}
