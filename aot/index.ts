@@ -1,30 +1,21 @@
-// The build API. Mistakes in the source, the options or the output path come back as diagnostics, not as exceptions.
+// Builds. Mistakes in the source, the options or the output path come back as diagnostics, not as exceptions.
 
 import { basename, dirname, resolve } from "node:path";
 import { InternalCompilerError, MethodTooLargeError } from "../codegen/index.js";
 import { LoopCheckFinder } from "../codegen/loop-checks.js";
 import type { Module } from "../il/module.js";
 import { type ImageHeader, writeImage } from "../image-format/index.js";
-import { InstructionSetError } from "../isa/index.js";
+import { InstructionSetError, type NativeCpu } from "../isa/index.js";
 import { type Compilation, compileSources, type Diagnostic } from "./frontend/index.js";
 import { buildContents } from "./image-builder.js";
 import { expandInputs } from "./inputs.js";
-import {
-  BuildError,
-  type CompilerOptions,
-  checkWrapperOptions,
-  type Progress,
-  type WrapperOptions,
-} from "./options.js";
+import { BuildError, type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "./options.js";
 import { writeOutputs } from "./outputs.js";
 import { manifestPaths } from "./project.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
 import { loopCheckWarnings, unguardedWarnings } from "./warnings/index.js";
 import { wrapperFiles } from "./wrappers.js";
-
-export { type Diagnostic, formatDiagnostic } from "./frontend/index.js";
-export type { CompilerOptions, Progress, Summary };
 
 export interface CompileOptions extends CompilerOptions {
   /** What diagnostics and faults call the source. Default: `kernel.simd.ts`. */
@@ -118,8 +109,7 @@ function makeImages(
   return built;
 }
 
-/** Compiles source text to an image, in memory. */
-export function compile(source: string, options: CompileOptions = {}): CompileResult {
+export function compileText(source: string, options: CompileOptions, native: NativeCpu): CompileResult {
   if (typeof source !== "string") throw new TypeError("compile takes the text of a kernel file");
   const { fileName = "kernel.simd.ts", files = {} } = options;
   const texts = new Map([...Object.entries(files), [fileName, source]].map(([path, text]) => [resolve(path), text]));
@@ -129,7 +119,7 @@ export function compile(source: string, options: CompileOptions = {}): CompileRe
     return text;
   };
   return attempt((diagnostics) => {
-    const header = planTargets(options);
+    const header = planTargets(options, native);
     return makeImages(compileSources([fileName], { readFile }), [header], options, diagnostics)[0];
   });
 }
@@ -158,8 +148,7 @@ function writeFiles(
   return { images, outputs: files.map(({ path }) => path) };
 }
 
-/** Compiles kernel files, and writes the image and its wrappers. After an error it writes nothing. */
-export function build(options: BuildOptions): BuildResult {
+export function buildFiles(options: BuildOptions, native: NativeCpu): BuildResult {
   if (!Array.isArray(options?.inputs) || options.inputs.some((input) => typeof input !== "string")) {
     throw new TypeError("build takes { inputs: [paths of kernel files], … }");
   }
@@ -167,7 +156,7 @@ export function build(options: BuildOptions): BuildResult {
   let written: Pick<BuildResult, "images" | "outputs"> = { images: [], outputs: [] };
   const result = attempt((diagnostics) => {
     checkWrapperOptions(options);
-    const headers = planImages(options);
+    const headers = planImages(options, native);
     const entries = expandInputs(options.inputs);
     if (entries.length === 0) throw new BuildError("there is no input", "name a kernel file, such as `dot.simd.ts`");
     const out = options.out ?? `${entries[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;

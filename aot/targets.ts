@@ -1,15 +1,14 @@
 // Turns the build flags into the CPUs to compile for.
 
-import { createRequire } from "node:module";
 import type { ImageHeader } from "../image-format/index.js";
 import {
   availableSets,
   cpuWith,
-  type DetectedCpu,
   type Generation,
   type InstructionSet,
   inTableOrder,
   listGenerations,
+  type NativeCpu,
   parseSetList,
   parseVectorBits,
   type Selection,
@@ -28,20 +27,11 @@ function checkSystem({ targetOs = "linux" }: CompilerOptions): void {
   }
 }
 
-/** Only the loader can ask the CPU, so a build that says `native` borrows it, as any user of the package would. */
-export function nativeCpu(): DetectedCpu {
-  try {
-    return createRequire(import.meta.url)("lanegen/loader").detectCpu();
-  } catch (error) {
-    throw new BuildError(`"native" is not available: ${(error as Error).message}`, "name the sets instead");
-  }
-}
-
 const isGiven = (list: SetList | readonly SetList[] | undefined): list is SetList =>
   list !== undefined && (typeof list === "string" || list.length > 0);
 
 /** The header of the image to build. Its targets come richest first. */
-export function planTargets(options: CompilerOptions): ImageHeader {
+export function planTargets(options: CompilerOptions, native?: NativeCpu): ImageHeader {
   const { instructionSet, optimisticInstructionSet, variants = [] } = options;
   checkSystem(options);
   if (variants.length > MAX_VARIANTS)
@@ -49,7 +39,7 @@ export function planTargets(options: CompilerOptions): ImageHeader {
   const [arch, other] = parseArchitectures(options);
   if (other) throw new BuildError("an image has one architecture", "compile once for each, or use `build`");
   const maxVectorBits = parseVectorBits(options.maxVectorTBitwidth, "the greatest width of Vector<T>");
-  const parse = (list: SetList): Selection => parseSetList(arch, list, nativeCpu);
+  const parse = (list: SetList): Selection => parseSetList(arch, list, native);
   const base = parse(instructionSet ?? []);
   const optimistic = isGiven(optimisticInstructionSet) ? parse(optimisticInstructionSet) : undefined;
 
@@ -86,4 +76,5 @@ export function planTargets(options: CompilerOptions): ImageHeader {
 }
 
 /** A header for each architecture that the options name. */
-export const planImages = (options: CompilerOptions): ImageHeader[] => optionsByArchitecture(options).map(planTargets);
+export const planImages = (options: CompilerOptions, native?: NativeCpu): ImageHeader[] =>
+  optionsByArchitecture(options).map((each) => planTargets(each, native));

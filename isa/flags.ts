@@ -7,7 +7,7 @@ import { type Architecture, type InstructionSet, withImplied } from "./sets.js";
 /** Items apart by commas or spaces. Several strings count as one list, as a repeated flag does. */
 export type SetList = string | readonly string[];
 
-/** Called only if a list says `native`. */
+/** Called only if a list says `native`. It throws where the CPU cannot be asked. */
 export type NativeCpu = () => DetectedCpu;
 
 export interface Selection {
@@ -28,7 +28,12 @@ export function splitItems(list: SetList): { remove: boolean; name: string }[] {
 }
 
 function detectNative(arch: Architecture, native: NativeCpu | undefined): DetectedCpu {
-  const cpu = native?.();
+  let cpu: DetectedCpu | undefined;
+  try {
+    cpu = native?.();
+  } catch (cause) {
+    throw new InstructionSetError(`"native" is not available: ${(cause as Error).message}`, { cause });
+  }
   if (cpu?.arch === arch) return cpu;
   throw new InstructionSetError(`"native" needs an ${arch} machine${cpu ? `, but this one is ${cpu.arch}` : ""}`);
 }

@@ -63,3 +63,10 @@ export function nativeHost(): Host | Unavailable {
   opened ??= openHost();
   return opened;
 }
+
+/** This machine's CPU as it is, whatever the environment disables. Throws where native code cannot run. */
+export function detectCpu(): DetectedCpu {
+  const host = nativeHost();
+  if ("cause" in host) throw new Error(`cannot detect the CPU: ${host.cause}`);
+  return structuredClone(host.cpu);
+}

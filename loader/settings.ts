@@ -23,7 +23,7 @@ export interface Settings {
 }
 
 /** The architecture whose set names apply here. */
-const HOST_ARCHITECTURE: Architecture = process.arch === "arm64" ? "arm64" : "x64";
+export const HOST_ARCHITECTURE: Architecture = process.arch === "arm64" ? "arm64" : "x64";
 
 /** A variable of the environment, unless it is unset or blank. */
 export const variable = (name: string): string | undefined => process.env[name]?.trim() || undefined;

@@ -35,14 +35,14 @@ const sharing = {
   cli: "cli/main.ts",
   "cli-dump": "cli/main-dump.ts",
   disassembler: "cli/disassembler.ts",
-  index: "aot/index.ts",
-  "register-hooks": "aot/register/hooks.ts",
+  index: "index.ts",
+  "register-hooks": "register-hooks.ts",
 };
 await build({ ...bundling, entryPoints: sharing, splitting: true, chunkNames: "part-[hash]" });
 
 // Node.js can require an ES module. The CommonJS twins are for tools with a `require` of their own, such as Jest.
 const testing = { testing: "loader/testing/index.ts" };
-await build({ ...bundling, entryPoints: { isa: "isa/index.ts", register: "aot/register/index.ts", ...testing } });
+await build({ ...bundling, entryPoints: { isa: "isa/index.ts", register: "register.ts", ...testing } });
 await build({ ...bundling, ...commonJs, entryPoints: testing });
 
 // These are parsed at start-up. Names are kept and lines are short, so that stack traces stay readable.

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { type BuildResult, build } from "../../aot/index.js";
 import { writeOutputs } from "../../aot/outputs.js";
+import { type BuildResult, build } from "../../index.js";
 import { findName } from "../../isa/names.js";
 import { printDiagnostics } from "../diagnostics.js";
 import { OpenImage } from "../dump/image.js";

@@ -1,6 +1,6 @@
 // One line on the terminal that a long build keeps up to date. Logs and pipes never see it.
 
-import type { Progress } from "../../aot/index.js";
+import type { Progress } from "../../index.js";
 import { plainText } from "../terminal.js";
 
 const SILENT_MILLISECONDS = 700;

@@ -1,7 +1,7 @@
 // What a build says about its result.
 
 import { relative } from "node:path";
-import type { Summary } from "../../aot/index.js";
+import type { Summary } from "../../index.js";
 import { listGenerations } from "../../isa/index.js";
 import type { OpenImage } from "../dump/image.js";
 import { describeMethod } from "../dump/methods.js";

@@ -1,6 +1,7 @@
 import { type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "../../aot/options.js";
 import { planImages } from "../../aot/targets.js";
 import type { ImageHeader } from "../../image-format/index.js";
+import { detectCpu } from "../../loader/host.js";
 
 /** What flags and the config file can say. Each field is its flag in camel case. */
 export interface BuildSettings extends WrapperOptions {
@@ -38,7 +39,7 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
 /** Throws what a build would say about these settings. Returns the images that it would make. */
 export function checkSettings(settings: BuildSettings): ImageHeader[] {
   checkWrapperOptions(settings);
-  return planImages(buildOptions(settings));
+  return planImages(buildOptions(settings), detectCpu);
 }
 
 /** Where the config file may be, in order of preference, given what `--config` and `--no-config` say. */

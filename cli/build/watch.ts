@@ -6,8 +6,8 @@
 import { statSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BuildResult } from "../../aot/index.js";
 import { matchesOf } from "../../aot/inputs.js";
+import type { BuildResult } from "../../index.js";
 import { UsageError } from "../failure.js";
 import { report } from "../run.js";
 import { print, styled } from "../terminal.js";

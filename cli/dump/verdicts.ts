@@ -1,6 +1,5 @@
 // What the loader would do on a given CPU.
 
-import { nativeCpu } from "../../aot/targets.js";
 import type { ImageMethod } from "../../image-format/index.js";
 import {
   type Architecture,
@@ -14,6 +13,7 @@ import {
   parseCpu,
   type Verdict,
 } from "../../isa/index.js";
+import { detectCpu } from "../../loader/host.js";
 import { columns, type Line, listed, styled } from "../terminal.js";
 
 export interface MethodVerdict extends Verdict {
@@ -33,7 +33,7 @@ const essence = (name: string): string => name.toLowerCase().replace(/[-_\s]/g, 
 /** The CPU that a generation's name or a list of sets stands for. */
 export function findCpu(arch: Architecture, name: string, maxVectorBits: number | undefined): Generation {
   const known = listGenerations(arch).find((generation) => essence(generation.name) === essence(name));
-  if (!known) return { name, cpu: parseCpu(arch, name, { native: nativeCpu, maxVectorBits }) };
+  if (!known) return { name, cpu: parseCpu(arch, name, { native: detectCpu, maxVectorBits }) };
   const { sets, vectorBits } = known.cpu;
   return { ...known, cpu: maxVectorBits ? cpuWith(arch, sets, { maxVectorBits, sveBits: vectorBits }) : known.cpu };
 }

@@ -3,13 +3,15 @@
 import { existsSync, writeSync } from "node:fs";
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
-import { type ImageHeader, writeImage } from "../../image-format/index.js";
-import { compileSources, formatDiagnostic } from "../frontend/index.js";
-import { buildContents } from "../image-builder.js";
-import { BuildError } from "../options.js";
-import { planTargets } from "../targets.js";
-import { unguardedWarnings } from "../warnings/index.js";
-import { wrapperModule } from "../wrappers.js";
+import { compileSources, formatDiagnostic } from "./aot/frontend/index.js";
+import { buildContents } from "./aot/image-builder.js";
+import { planTargets } from "./aot/targets.js";
+import { unguardedWarnings } from "./aot/warnings/index.js";
+import { wrapperModule } from "./aot/wrappers.js";
+import { type ImageHeader, writeImage } from "./image-format/index.js";
+import { InstructionSetError } from "./isa/index.js";
+import { detectCpu } from "./loader/host.js";
+import { HOST_ARCHITECTURE } from "./loader/settings.js";
 
 /** By its URL, since a kernel file may lie where the package's name does not resolve. */
 const LOADER = new URL("./loader.js", import.meta.url).href;
@@ -32,9 +34,9 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 /** The image lives only as long as this process, so it needs bodies for no other CPU. */
 function headerForHost(): ImageHeader {
   try {
-    return planTargets({ targetArch: process.arch, instructionSet: "native" });
+    return planTargets({ targetArch: HOST_ARCHITECTURE, instructionSet: "native" }, detectCpu);
   } catch (error) {
-    if (!(error instanceof BuildError)) throw error;
+    if (!(error instanceof InstructionSetError)) throw error;
     // Native code cannot run here. The loader will say why, and interpret the IL.
     return planTargets({ instructionSet: "x86-64" });
   }
@@ -43,7 +45,7 @@ function headerForHost(): ImageHeader {
 function moduleFor(path: string): string {
   const { module, sources, docs, diagnostics, files } = compileSources([path]);
   // As in a build with no flags: what this host happens to have is no guard.
-  const platform = planTargets({ targetArch: process.arch === "arm64" ? "arm64" : "x64" });
+  const platform = planTargets({ targetArch: HOST_ARCHITECTURE });
   if (module) diagnostics.push(...unguardedWarnings(module, [platform], files));
   const report = diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic)}\n`).join("");
   if (!module) {
