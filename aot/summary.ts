@@ -1,7 +1,10 @@
 import type { ImageContents } from "../image-format/index.js";
-import { bodyFits, listGenerations, meetsBaseline, type Platform } from "../isa/index.js";
+import { type Architecture, bodyFits, type InstructionSet, listGenerations, meetsBaseline } from "../isa/index.js";
 
-export interface Summary extends Platform, Pick<ImageContents, "optimistic"> {
+export interface Summary {
+  readonly arch: Architecture;
+  readonly baseline: readonly InstructionSet[];
+  readonly optimistic: readonly InstructionSet[];
   readonly exports: readonly string[];
   readonly methods: number;
   readonly bodies: number;

@@ -42,7 +42,7 @@ await build({ ...bundling, entryPoints: sharing, splitting: true, chunkNames: "p
 
 // Node.js can require an ES module. The CommonJS twins are for tools with a `require` of their own, such as Jest.
 const testing = { testing: "loader/testing/index.ts" };
-await build({ ...bundling, entryPoints: { isa: "isa/index.ts", register: "register.ts", ...testing } });
+await build({ ...bundling, entryPoints: { isa: "isa/public.ts", register: "register.ts", ...testing } });
 await build({ ...bundling, ...commonJs, entryPoints: testing });
 
 // These are parsed at start-up. Names are kept and lines are short, so that stack traces stay readable.
@@ -70,7 +70,7 @@ cpSync("aot/prelude", "dist/prelude", { recursive: true });
 
 if (withTypes) {
   const { buildTypes } = await import("./build-types.mjs");
-  buildTypes({ index: sharing.index, isa: "isa/index.ts", ...loader.entryPoints, ...testing });
+  buildTypes({ index: sharing.index, isa: "isa/public.ts", ...loader.entryPoints, ...testing });
   for (const name of ["loader", "testing"]) cpSync(`dist/${name}.d.ts`, `dist/${name}.d.cts`);
 
   rmSync("loader/dist", { recursive: true, force: true });

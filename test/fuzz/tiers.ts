@@ -1,7 +1,7 @@
 // The kinds of host that `disable` and `maxVectorBits` can make of this one, or of an emulated one.
 
-import { type Cpu, parseCpu, SETS } from "lanegen/isa";
 import { hostCpu } from "lanegen/loader";
+import { type Cpu, parseCpu, SETS } from "../../isa/index.js";
 
 export interface Tier {
   readonly name: string;

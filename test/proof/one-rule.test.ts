@@ -2,9 +2,9 @@
 
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { parseCpu, SETS } from "lanegen/isa";
 import { load } from "lanegen/loader";
 import { expect, test } from "vitest";
+import { parseCpu, SETS } from "../../isa/index.js";
 import { generateCall } from "../fuzz/calls.js";
 import { generateProgram } from "../fuzz/generate/program.js";
 import { run } from "../fuzz/outcome.js";

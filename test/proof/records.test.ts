@@ -1,10 +1,10 @@
 // A body's records are complete, by iced-x86's reading of its bytes, and hold nothing needless.
 
 import { readFileSync } from "node:fs";
-import { parseCpu } from "lanegen/isa";
 import { expect, test } from "vitest";
 import { OpenImage } from "../../cli/dump/image.js";
 import { auditBody, verifyImage } from "../../cli/dump/verify.js";
+import { parseCpu } from "../../isa/index.js";
 import { KERNEL_FILES } from "../conformance/cases.js";
 import { generateProgram } from "../fuzz/generate/program.js";
 import { print } from "../fuzz/syntax.js";

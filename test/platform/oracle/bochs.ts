@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { SETS } from "lanegen/isa";
+import { SETS } from "../../../isa/index.js";
 import { buildTwins, CACHE } from "./c-side.js";
 import { compare, summary } from "./compare.js";
 import { bestBatches, lowestBatches } from "./kernels.js";
