@@ -15,7 +15,7 @@ import { PORTABLE, type PortableName } from "../intrinsics/portable/table.js";
 import type { Signature } from "../intrinsics/signature.js";
 import { isVector, LANES, VECTOR_CLASSES } from "../intrinsics/types.js";
 import { type InstructionSet, withImplied } from "../isa/index.js";
-import { matchesGlob } from "../loader/reporting.js";
+import { matchesGlob } from "../loader/glob.js";
 import { ExitCode } from "./failure.js";
 import { columns, errorLines, type Line, listed, paragraphs, print, printJson, styled, table } from "./terminal.js";
 

@@ -1,9 +1,10 @@
-// What the LANEGEN_LOG, LANEGEN_PERF_MAP and LANEGEN_JIT_DISASM variables ask for.
+// Warnings, and what the LANEGEN_LOG, LANEGEN_PERF_MAP and LANEGEN_JIT_DISASM variables ask for.
 
 import type { Body } from "../abi/body.js";
 import type { Architecture } from "../isa/sets.js";
 import { fileSystem, requireModule } from "./builtins.js";
 import type { MethodStatus } from "./engine.js";
+import { matchesGlob } from "./glob.js";
 import { isOn, variable } from "./settings.js";
 
 /** Replaces control characters. `\p{Cc}` would have V8 read Unicode tables as it parses this file. */
@@ -29,15 +30,6 @@ export function recordForProfiler(name: string, address: number, size: number): 
   } catch (error) {
     warnOnce("LANEGEN_PERF_MAP", `cannot write ${path} (${(error as NodeJS.ErrnoException).code})`);
   }
-}
-
-/** Whether a name matches a pattern in which `*` stands for any text and `?` for any character. */
-export function matchesGlob(glob: string, name: string): boolean {
-  const pattern = glob.replace(/\*+|[?\\^$.|+()[\]{}]/g, (token) => {
-    if (token === "?") return ".";
-    return token.startsWith("*") ? ".*" : `\\${token}`;
-  });
-  return new RegExp(`^${pattern}$`, "su").test(name);
 }
 
 interface Disassembler {

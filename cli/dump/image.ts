@@ -2,7 +2,7 @@ import type { Code } from "../../abi/body.js";
 import { fileOf, lineOf, type Position } from "../../abi/position.js";
 import { InvalidIlError } from "../../il/errors.js";
 import { type ExportEntry, ImageError, ImageFile, thunkName } from "../../image-format/index.js";
-import { matchesGlob } from "../../loader/reporting.js";
+import { matchesGlob } from "../../loader/glob.js";
 import { UsageError } from "../failure.js";
 import { readBytes } from "../files.js";
 import type { SourceLine } from "../listing.js";

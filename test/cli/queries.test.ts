@@ -1,7 +1,7 @@
 import iced from "iced-x86";
 import { hostCpu } from "lanegen/loader";
 import { expect, test } from "vitest";
-import { describeCpu } from "../../cli/commands/cpu.js";
+import { describeCpu } from "../../cli/cpu.js";
 import { PLATFORM_CLASSES } from "../../intrinsics/catalog.js";
 import { cpuWith, detectX64 } from "../../isa/index.js";
 import { cpuidRows } from "../support/cpuid-rows.js";
