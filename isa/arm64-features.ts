@@ -2,7 +2,8 @@
 // implies is usable. SVE must also have a length that `Vector<T>` can take.
 
 import { type DetectedCpu, VECTOR_WIDTHS } from "./cpu.js";
-import { type InstructionSet, SETS, type SetInfo } from "./sets.js";
+import { sortReported } from "./detection.js";
+import type { InstructionSet, SetInfo } from "./sets.js";
 
 export type Arm64Report =
   | { readonly from: "hwcaps"; readonly hwcap: number | bigint; readonly hwcap2: number | bigint }
@@ -25,27 +26,18 @@ function isReported(report: Arm64Report, { hwcaps = [], sysctl = [], processorFe
 
 /** `measureSve` gives the vector length in bits. Its instruction faults without SVE, so it is never called then. */
 export function detectArm64(report: Arm64Report, measureSve: () => number): DetectedCpu {
-  const sets = new Set<InstructionSet>();
   let sveBits: number | undefined;
 
-  const obstacle = ({ name, implies }: SetInfo): string | undefined => {
-    const lacking = implies.filter((implied) => !sets.has(implied));
-    if (lacking.length > 0) return `it needs ${lacking.join(" and ")}`;
-    if (name !== "sve") return undefined;
+  const obstacle = ({ name }: SetInfo, unmet: string | undefined): string | undefined => {
+    if (unmet !== undefined || name !== "sve") return unmet;
     const bits = measureSve();
     if (!VECTOR_WIDTHS.includes(bits)) return `its vectors have ${bits} bits, and Vector<T> has 128, 256 or 512`;
     sveBits = bits;
     return undefined;
   };
 
-  const unusable: { set: InstructionSet; reason: string }[] = [];
-  for (const info of SETS.arm64) {
-    if (!isReported(report, info)) continue;
-    const reason = obstacle(info);
-    if (reason === undefined) sets.add(info.name);
-    else unusable.push({ set: info.name, reason });
-  }
-  return { arch: "arm64", sets, unusable, slowAt512: false, sveBits };
+  const found = sortReported("arm64", (info) => isReported(report, info), obstacle);
+  return { ...found, slowAt512: false, sveBits };
 }
 
 /** The usable sets for Linux's AT_HWCAP and AT_HWCAP2, in table order. */

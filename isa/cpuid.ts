@@ -2,7 +2,8 @@
 // its registers, and every set that it implies is usable.
 
 import type { DetectedCpu } from "./cpu.js";
-import { type CpuidBit, type InstructionSet, SETS, type SetInfo } from "./sets.js";
+import { sortReported } from "./detection.js";
+import type { CpuidBit, InstructionSet, SetInfo } from "./sets.js";
 
 /** Answers with EAX, EBX, ECX and EDX. */
 export type Cpuid = (leaf: number, subleaf: number) => ArrayLike<number>;
@@ -46,26 +47,17 @@ export function detectX64(cpuid: Cpuid, xgetbv: Xgetbv): DetectedCpu {
   const isSet = ([leaf, subleaf, register, bit]: CpuidBit): boolean =>
     ((read(leaf, subleaf)[REGISTERS[register]] >>> bit) & 1) === 1;
   const enabledState = isSet(OSXSAVE) ? Number(BigInt.asUintN(32, BigInt(xgetbv()))) : null;
-  const sets = new Set<InstructionSet>();
 
-  const obstacle = ({ cpuid: bits = [], xcr0 = 0, implies }: SetInfo): string | undefined => {
+  const obstacle = ({ cpuid: bits = [], xcr0 = 0 }: SetInfo, unmet: string | undefined): string | undefined => {
     if (!bits.every(isSet)) return "the CPU has only part of it";
     if (((enabledState ?? 0) & xcr0) !== xcr0) {
       const evidence = enabledState === null ? "OSXSAVE is clear" : `XCR0 is 0x${enabledState.toString(16)}`;
       return `the operating system does not save its registers (${evidence})`;
     }
-    const lacking = implies.filter((implied) => !sets.has(implied));
-    return lacking.length > 0 ? `it needs ${lacking.join(" and ")}` : undefined;
+    return unmet;
   };
 
-  const unusable: { set: InstructionSet; reason: string }[] = [];
-  for (const info of SETS.x64) {
-    if (!info.cpuid?.some(isSet)) continue;
-    const reason = obstacle(info);
-    if (reason === undefined) sets.add(info.name);
-    else unusable.push({ set: info.name, reason });
-  }
-  return { arch: "x64", sets, unusable, slowAt512: isSlowAt512(read) };
+  return { ...sortReported("x64", (info) => info.cpuid?.some(isSet), obstacle), slowAt512: isSlowAt512(read) };
 }
 
 /** The usable sets, in table order. */
