@@ -12,6 +12,7 @@ import {
   isScalar,
   isSigned,
   laneOf,
+  sameTypes,
   type Type,
 } from "../intrinsics/types.js";
 import { MAX_SCRATCH_BYTES } from "./limits.js";
@@ -22,9 +23,6 @@ export interface Signature {
   readonly args: readonly Type[];
   readonly results: readonly Type[];
 }
-
-export const sameTypes = (left: readonly Type[], right: readonly Type[]): boolean =>
-  left.length === right.length && left.every((type, position) => type === right[position]);
 
 export const printTypes = (types: readonly Type[]): string => `(${types.join(", ")})`;
 

@@ -2,7 +2,8 @@
 
 import { type ArrayName, isArrayName, RECURSION_BUDGET, type ScalarName } from "../abi/entry.js";
 import { fileOf, lineOf } from "../abi/position.js";
-import { arrayOf, bitsOf, bytesOf, isInteger, isScalar, isType, LANES, type Type } from "../intrinsics/types.js";
+import { ARRAY_ELEMENTS } from "../intrinsics/arrays.js";
+import { arrayOf, bitsOf, bytesOf, isInteger, isScalar, isType, sameTypes, type Type } from "../intrinsics/types.js";
 import { Assignments, type Join } from "./assignment.js";
 import { InvalidIlError } from "./errors.js";
 import { MAX_NESTING } from "./limits.js";
@@ -18,8 +19,7 @@ import {
   type Statement,
 } from "./module.js";
 import { printStatement } from "./print.js";
-import { TYPED_ARRAYS } from "./typed-arrays.js";
-import { isLiteralOf, mismatch, printTypes, sameTypes, typingProblem } from "./typing.js";
+import { isLiteralOf, mismatch, printTypes, typingProblem } from "./typing.js";
 
 type StatementOf<Kind> = Extract<Statement, { kind: Kind }>;
 
@@ -161,11 +161,7 @@ export function verifyFunction(program: Program, verified: IlFunction): void {
   new FunctionVerifier(program, verified).verify();
 }
 
-function entryType(name: ScalarName | ArrayName): Type {
-  if (!isArrayName(name)) return name;
-  // Uint8ClampedArray is the one array with no element type of its own.
-  return arrayOf(LANES.find((lane) => TYPED_ARRAYS[lane].name === name) ?? "u8");
-}
+const entryType = (name: ScalarName | ArrayName): Type => (isArrayName(name) ? arrayOf(ARRAY_ELEMENTS[name]) : name);
 
 function exportProblem(module: Module, { function: index, signature }: Export): string | undefined {
   const target = module.functions[index];

@@ -4,7 +4,7 @@ import { ARM_CLASSES } from "./arm/classes.js";
 import type { PlatformClass, PlatformOverload } from "./platform.js";
 import { expandPortable, type PortableOverload } from "./portable/expand.js";
 import { PORTABLE, type PortableName } from "./portable/table.js";
-import type { Type, VectorClass } from "./types.js";
+import { sameTypes, type Type, type VectorClass } from "./types.js";
 import { X86_CLASSES } from "./x86/classes.js";
 
 export type { PortableOverload };
@@ -46,9 +46,6 @@ export function lineage(className: string | undefined): PlatformClass[] {
 const takes = (overload: PlatformOverload, types: readonly Type[]): boolean =>
   overload.parameters.length === types.length &&
   overload.parameters.every(({ type }, position) => type === types[position]);
-
-const sameTypes = (left: readonly Type[], right: readonly Type[]): boolean =>
-  left.length === right.length && left.every((type, position) => type === right[position]);
 
 const platformCache = new Map<PlatformClass, Map<string, readonly OwnedOverload[]>>();
 

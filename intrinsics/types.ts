@@ -7,6 +7,20 @@ export const FLOAT_LANES = ["f32", "f64"] as const;
 export const LANES = [...INTEGER_LANES, ...FLOAT_LANES] as const;
 
 export type Lane = (typeof LANES)[number];
+/** What .NET calls each lane type in the name of a method. */
+export const DOTNET_NAMES: Readonly<Record<Lane, string>> = {
+  i8: "SByte",
+  u8: "Byte",
+  i16: "Int16",
+  u16: "UInt16",
+  i32: "Int32",
+  u32: "UInt32",
+  i64: "Int64",
+  u64: "UInt64",
+  f32: "Single",
+  f64: "Double",
+};
+
 export type ScalarType = Lane | "int" | "boolean";
 
 export const VECTOR_CLASSES = ["Vector", "Vector64", "Vector128", "Vector256", "Vector512"] as const;
@@ -84,3 +98,13 @@ export function integerRange(type: ScalarType): readonly [bigint, bigint] {
   const bits = BigInt(bitsOf(type));
   return isSigned(type) ? [-(1n << (bits - 1n)), (1n << (bits - 1n)) - 1n] : [0n, (1n << bits) - 1n];
 }
+
+/** Whether one number type converts to another without being asked. */
+export function widens(from: Lane | "int", to: Lane | "int"): boolean {
+  if (isFloat(from)) return to === from || to === "f64";
+  if (isFloat(to)) return true;
+  return isSigned(from) === isSigned(to) ? bitsOf(from) <= bitsOf(to) : isSigned(to) && bitsOf(from) < bitsOf(to);
+}
+
+export const sameTypes = (left: readonly Type[], right: readonly Type[]): boolean =>
+  left.length === right.length && left.every((type, position) => type === right[position]);

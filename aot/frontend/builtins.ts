@@ -1,12 +1,13 @@
 // The names that no kernel file declares: JavaScript's globals, and the exports of `lanegen/intrinsics`.
 
+import { ARRAY_ELEMENTS } from "../../intrinsics/arrays.js";
 import { PLATFORM_CLASSES } from "../../intrinsics/catalog.js";
 import { ENUMS } from "../../intrinsics/enums.js";
 import { GEOMETRY_CLASSES } from "../../intrinsics/portable/geometry.js";
 import { FLOAT_LANES, INTEGER_LANES, LANES, VECTOR_CLASSES } from "../../intrinsics/types.js";
 import { floatLiteral } from "./check/literals.js";
 import { type Binding, type Entity, Scope, type TypeBinding } from "./scope.js";
-import { ARRAY_NAMES, type ValueType } from "./types.js";
+import type { ValueType } from "./types.js";
 
 export const namespace = (path: string): Binding => ({ kind: "namespace", path });
 const types = (...members: ValueType[]): TypeBinding => ({ kind: "types", types: members });
@@ -35,7 +36,7 @@ export const INTRINSIC_EXPORTS: ReadonlyMap<string, Entity> = intrinsicExports()
 function globalScope(): Scope {
   const scope = new Scope(null);
   for (const name of ["Math", "Number", "BigInt", "Error", "RangeError"]) scope.values.set(name, namespace(name));
-  for (const name of [...Object.values(ARRAY_NAMES), "Uint8ClampedArray"] as const) {
+  for (const name of Object.keys(ARRAY_ELEMENTS) as ValueType[]) {
     scope.declare(name, { value: namespace(name), type: types(name) });
   }
   for (const name of ["isNaN", "isFinite"]) scope.values.set(name, { kind: "method", owner: "Number", name });

@@ -1,6 +1,7 @@
 // The types of source expressions. As in the IL each is a string, and reads as a message should show it.
 
 import type { ArrayName } from "../../abi/entry.js";
+import { ARRAY_ELEMENTS, ARRAY_NAMES } from "../../intrinsics/arrays.js";
 import { GEOMETRY_IL_TYPE, type GeometryClass, isGeometry } from "../../intrinsics/portable/geometry.js";
 import {
   arrayOf,
@@ -9,12 +10,12 @@ import {
   isFloat,
   isArray as isIlArray,
   isScalar,
-  isSigned,
   type Lane,
   laneOf,
   type ScalarType,
   type Type,
   type VectorType,
+  widens,
 } from "../../intrinsics/types.js";
 
 /** What one local can hold. */
@@ -28,24 +29,8 @@ export type ValueType = SingleType | TupleType | "void" | "invalid";
 
 export type NumberType = Exclude<ScalarType, "boolean">;
 
-export const ARRAY_NAMES: Readonly<Record<Lane, ArrayName>> = {
-  i8: "Int8Array",
-  u8: "Uint8Array",
-  i16: "Int16Array",
-  u16: "Uint16Array",
-  i32: "Int32Array",
-  u32: "Uint32Array",
-  i64: "BigInt64Array",
-  u64: "BigUint64Array",
-  f32: "Float32Array",
-  f64: "Float64Array",
-};
-
-const ELEMENTS = new Map<string, Lane>(Object.entries(ARRAY_NAMES).map(([lane, name]) => [name, lane as Lane]));
-ELEMENTS.set("Uint8ClampedArray", "u8");
-
-export const isArrayType = (type: string): type is ArrayName => ELEMENTS.has(type);
-export const elementOf = (type: ArrayName): Lane => ELEMENTS.get(type) as Lane;
+export const isArrayType = (type: string): type is ArrayName => Object.hasOwn(ARRAY_ELEMENTS, type);
+export const elementOf = (type: ArrayName): Lane => ARRAY_ELEMENTS[type];
 
 export const isTuple = (type: ValueType): type is TupleType => type[0] === "[";
 export const tupleOf = (elements: readonly ValueType[]): TupleType => `[${elements.join(", ")}]`;
@@ -76,13 +61,6 @@ export const isIntegerType = (type: ValueType): type is Exclude<NumberType, "f32
 export function holds(type: ScalarType, value: bigint): boolean {
   const [least, greatest] = integerRange(type);
   return value >= least && value <= greatest;
-}
-
-/** Whether one number type converts to another without being asked. */
-export function widens(from: NumberType, to: NumberType): boolean {
-  if (isFloat(from)) return to === from || to === "f64";
-  if (isFloat(to)) return true;
-  return isSigned(from) === isSigned(to) ? bitsOf(from) <= bitsOf(to) : isSigned(to) && bitsOf(from) < bitsOf(to);
 }
 
 /** The type in which arithmetic on a value happens. */

@@ -1,27 +1,22 @@
 // The rows of `Sve`, in the notation of sve-expand.ts.
 
 import { BINARY, F32, F64, type Row, type RowOptions, row, SWAPPED, UNARY } from "../table.js";
-import { bitsOf, bytesOf, INTEGER_LANES, integerLane, isSigned, LANES, type Lane } from "../types.js";
+import {
+  bitsOf,
+  bytesOf,
+  DOTNET_NAMES,
+  FLOAT_LANES as FLOATS,
+  INTEGER_LANES,
+  integerLane,
+  isSigned,
+  LANES,
+  type Lane,
+  SIGNED_LANES as SIGNED,
+  UNSIGNED_LANES as UNSIGNED,
+} from "../types.js";
 import { ALL_LANES, GOVERNED, IN_PLACE, MERGING, THREE } from "./sve-expand.js";
 
-export const FLOATS: readonly Lane[] = ["f32", "f64"];
-export const SIGNED = INTEGER_LANES.filter(isSigned);
-export const UNSIGNED = INTEGER_LANES.filter((lane) => !isSigned(lane));
 const atLeast = (bits: number, lanes: readonly Lane[]): Lane[] => lanes.filter((lane) => bitsOf(lane) >= bits);
-
-/** What .NET calls each lane in the name of a method. */
-const NAMES: Readonly<Record<Lane, string>> = {
-  i8: "SByte",
-  u8: "Byte",
-  i16: "Int16",
-  u16: "UInt16",
-  i32: "Int32",
-  u32: "UInt32",
-  i64: "Int64",
-  u64: "UInt64",
-  f32: "Single",
-  f64: "Double",
-};
 
 const ACCUMULATE = "(addend: V, left: V, right: V): V";
 const TO_UNSIGNED = "(value: V): V<{unsigned}>";
@@ -121,8 +116,8 @@ const floats = (): Row[] => [
     ...[true, false].flatMap((signed) => {
       const [lane, s] = [integerLane(bitsOf(float), signed), signed ? "s" : "u"];
       return [
-        changing(`convertTo${NAMES[float]}`, [lane], `${s}cvtf`, "svcvt_f{B}", `(value: V): V<${float}>`),
-        changing(`convertTo${NAMES[lane]}`, [float], `fcvtz${s}`, `svcvt_${s}{B}`, `(value: V): V<${lane}>`),
+        changing(`convertTo${DOTNET_NAMES[float]}`, [lane], `${s}cvtf`, "svcvt_f{B}", `(value: V): V<${float}>`),
+        changing(`convertTo${DOTNET_NAMES[lane]}`, [float], `fcvtz${s}`, `svcvt_${s}{B}`, `(value: V): V<${lane}>`),
       ];
     }),
     row("floatingPointExponentialAccelerator", "(value: V<{unsigned}>): V", [float], "fexpa {z}, {z}", "svexpa"),
@@ -254,9 +249,9 @@ const predicates = (): Row[] => [
     ),
   ]),
   ...LANES.flatMap((lane) => [
-    row(`createTrueMask${NAMES[lane]}`, "(): M", [lane], "ptrue p.{e}, #", "svptrue_b{B}", EVERY_LANE),
-    row(`createTrueMask${NAMES[lane]}`, `(${PATTERN}): M`, [lane], "ptrue p.{e}, #", "svptrue_pat_b{B}"),
-    row(`createFalseMask${NAMES[lane]}`, "(): M", [lane], "pfalse p.b", "svpfalse"),
+    row(`createTrueMask${DOTNET_NAMES[lane]}`, "(): M", [lane], "ptrue p.{e}, #", "svptrue_b{B}", EVERY_LANE),
+    row(`createTrueMask${DOTNET_NAMES[lane]}`, `(${PATTERN}): M`, [lane], "ptrue p.{e}, #", "svptrue_pat_b{B}"),
+    row(`createFalseMask${DOTNET_NAMES[lane]}`, "(): M", [lane], "pfalse p.b", "svpfalse"),
   ]),
   row("count{B}BitElements", "(): u64", UNSIGNED, "cnt{m} x, #", "svcnt{m}", EVERY_LANE),
   row("count{B}BitElements", `(${PATTERN}): u64`, UNSIGNED, "cnt{m} x, #", "svcnt{m}_pat"),
@@ -332,7 +327,7 @@ const memory = (): Row[] => [
     atLeast(2 * bitsOf(narrow), INTEGER_LANES).flatMap((lane) => {
       const size = "bhw"[Math.log2(bytesOf(narrow))];
       const [kind, s, c] = isSigned(narrow) ? ["Sign", "s", "s"] : ["Zero", "", "u"];
-      const method = `loadVector${NAMES[narrow]}${kind}ExtendTo${NAMES[lane]}`;
+      const method = `loadVector${DOTNET_NAMES[narrow]}${kind}ExtendTo${DOTNET_NAMES[lane]}`;
       const extending = load(method, [lane], narrow, `ld1${s}${size}`, `svld1${c}${size}_{t}`);
       if (isSigned(narrow) !== isSigned(lane)) return [extending];
       return [extending, store("storeNarrowing", [lane], narrow, `st1${size}`, `svst1${size}`)];

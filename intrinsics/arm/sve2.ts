@@ -1,8 +1,16 @@
 // The rows of `Sve2`, in the notation of sve-expand.ts. Where lanes differ in size, `T` is the narrow one.
 
 import { type Row, row } from "../table.js";
-import { bitsOf, INTEGER_LANES, LANES, type Lane } from "../types.js";
-import { binary, FLOATS, governed, SIGNED, UNSIGNED, unary } from "./sve.js";
+import {
+  bitsOf,
+  FLOAT_LANES as FLOATS,
+  INTEGER_LANES,
+  LANES,
+  type Lane,
+  SIGNED_LANES as SIGNED,
+  UNSIGNED_LANES as UNSIGNED,
+} from "../types.js";
+import { binary, governed, unary } from "./sve.js";
 import { MERGING, THREE } from "./sve-expand.js";
 
 const narrow = (lanes: readonly Lane[]): Lane[] => lanes.filter((lane) => bitsOf(lane) < 64);

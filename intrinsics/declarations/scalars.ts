@@ -6,25 +6,12 @@
 // types are assignable both ways, which keeps their vectors apart. A set has its members' marks as `true` and the rest as
 // `never`, so `i32` widens to `f32` and is still no `FloatLane`.
 
-import { bitsOf, FLOAT_LANES, INTEGER_LANES, integerRange, isFloat, LANES, type Lane } from "../types.js";
+import { ARRAY_ELEMENTS } from "../arrays.js";
+import { bitsOf, FLOAT_LANES, INTEGER_LANES, isFloat, LANES, type Lane, widens } from "../types.js";
 
 type Numeric = Lane | "int";
 
 export const NUMERIC_TYPES: readonly Numeric[] = [...LANES, "int"];
-
-const TYPED_ARRAYS: Readonly<Record<string, Lane>> = {
-  Int8Array: "i8",
-  Uint8Array: "u8",
-  Uint8ClampedArray: "u8",
-  Int16Array: "i16",
-  Uint16Array: "u16",
-  Int32Array: "i32",
-  Uint32Array: "u32",
-  BigInt64Array: "i64",
-  BigUint64Array: "u64",
-  Float32Array: "f32",
-  Float64Array: "f64",
-};
 
 const NAMED_SETS: Readonly<Record<string, readonly Lane[]>> = {
   Lane: LANES,
@@ -33,13 +20,6 @@ const NAMED_SETS: Readonly<Record<string, readonly Lane[]>> = {
 };
 
 const primitiveOf = (type: Numeric): string => (type === "i64" || type === "u64" ? "bigint" : "number");
-
-function widens(from: Numeric, to: Numeric): boolean {
-  if (isFloat(to)) return !isFloat(from) || bitsOf(from) < bitsOf(to);
-  if (isFloat(from)) return false;
-  const [[fromMin, fromMax], [toMin, toMax]] = [integerRange(from), integerRange(to)];
-  return toMin <= fromMin && fromMax <= toMax;
-}
 
 const marks = (types: readonly Numeric[]): string => types.map((type) => `typeof ${type}Mark`).join(" | ") || "never";
 
@@ -93,7 +73,7 @@ export interface ArrayOf<T extends Lane> {
 }`,
     "// These let tsc infer `T` from a typed array.",
     "declare global {",
-    ...Object.entries(TYPED_ARRAYS).map(
+    ...Object.entries(ARRAY_ELEMENTS).map(
       ([name, lane]) => `  interface ${name} { readonly [laneType]?: (lane: ${lane}) => ${lane} }`,
     ),
     "}",

@@ -3,7 +3,7 @@
 // .NET names a vector conversion after its result, so those rows are derived from pairs of lanes. The width of a home
 // is that of the wider side; the narrower side is never less than 128 bits, of which only the low part then counts.
 
-import { bitsOf, FLOAT_LANES as FLOATS, isFloat, isSigned, type Lane } from "../types.js";
+import { bitsOf, DOTNET_NAMES, FLOAT_LANES as FLOATS, isFloat, isSigned, type Lane } from "../types.js";
 import { cSuffix, mnemonicSuffix } from "./expand.js";
 import {
   at,
@@ -32,19 +32,6 @@ import {
   ymm,
   zmm,
 } from "./row.js";
-
-const DOTNET_NAMES: Readonly<Record<Lane, string>> = {
-  i8: "SByte",
-  u8: "Byte",
-  i16: "Int16",
-  u16: "UInt16",
-  i32: "Int32",
-  u32: "UInt32",
-  i64: "Int64",
-  u64: "UInt64",
-  f32: "Single",
-  f64: "Double",
-};
 
 type Converter = (from: Lane, to: Lane, width: Width) => Row[];
 

@@ -1,7 +1,7 @@
 // Generated source, with just enough structure to shrink it. The shrinker may replace any `Code` that has a type and
 // delete any line of a `Block`, so whatever a program needs in order to terminate is plain text.
 
-import { ARRAY_NAMES } from "../../aot/frontend/types.js";
+import { ARRAY_NAMES } from "../../intrinsics/arrays.js";
 import { PLATFORM_CLASSES } from "../../intrinsics/catalog.js";
 import { isArray, LANES, laneOf, type Type, VECTOR_CLASSES } from "../../intrinsics/types.js";
 

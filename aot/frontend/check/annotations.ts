@@ -1,11 +1,12 @@
 // Type annotations.
 
 import type * as Ast from "@babel/types";
+import { ARRAY_NAMES } from "../../../intrinsics/arrays.js";
 import { LANES, type Lane, type VectorClass, vectorOf } from "../../../intrinsics/types.js";
 import { counted, type Span } from "../diagnostics.js";
 import { LIMITS } from "../limits.js";
 import { type AliasBinding, Scope, type TypeBinding } from "../scope.js";
-import { ARRAY_NAMES, isArrayType, isSingle, tupleOf, type ValueType } from "../types.js";
+import { isArrayType, isSingle, tupleOf, type ValueType } from "../types.js";
 import { Context } from "./context.js";
 import { lookUpType } from "./names.js";
 

@@ -5,7 +5,7 @@
 // either asks for a type or settles for the natural one.
 
 import type * as Ast from "@babel/types";
-import { classOf, integerRange, isVector, laneOf } from "../../../intrinsics/types.js";
+import { classOf, integerRange, isVector, laneOf, widens } from "../../../intrinsics/types.js";
 import { cast, type Expression, elementsOf, INVALID, type Statement, sequence, tuple, using } from "../tree.js";
 import {
   combined,
@@ -18,7 +18,6 @@ import {
   partsOf,
   tupleOf,
   type ValueType,
-  widens,
 } from "../types.js";
 import type { Context } from "./context.js";
 import { literalAs, literalFits, naturalType, showLiteral, type Untyped } from "./literals.js";
