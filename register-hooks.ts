@@ -7,7 +7,7 @@ import { compileSources, formatDiagnostic } from "./aot/frontend/index.js";
 import { buildContents } from "./aot/image-builder.js";
 import { planTargets } from "./aot/targets.js";
 import { unguardedWarnings } from "./aot/warnings/index.js";
-import { wrapperModule } from "./aot/wrappers.js";
+import { documented, wrapperModule } from "./aot/wrappers.js";
 import { type ImageHeader, writeImage } from "./image-format/index.js";
 import { InstructionSetError } from "./isa/index.js";
 import { detectCpu } from "./loader/host.js";
@@ -58,9 +58,8 @@ function moduleFor(path: string): string {
   if (report !== "") writeSync(2, report);
   const header = headerForHost();
   const bytes = writeImage(buildContents(module, sources, header, { optimize: true, verify: false }));
-  const exports = module.exports.map((entry) => ({ ...entry, doc: docs.get(entry.name) }));
   const style = { format: "esm", runtime: LOADER, embed: true } as const;
-  return wrapperModule([{ name: path, arch: header.arch, bytes }], exports, style);
+  return wrapperModule([{ name: path, arch: header.arch, bytes }], documented(module, docs), style);
 }
 
 export const load: LoadHook = (url, context, next) =>

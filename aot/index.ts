@@ -15,7 +15,7 @@ import { manifestPaths } from "./project.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
 import { loopCheckWarnings, unguardedWarnings } from "./warnings/index.js";
-import { wrapperFiles } from "./wrappers.js";
+import { documented, wrapperFiles } from "./wrappers.js";
 
 export interface CompileOptions extends CompilerOptions {
   /** What diagnostics and faults call the source. Default: `kernel.simd.ts`. */
@@ -139,10 +139,9 @@ function writeFiles(
     arch: summary.arch,
     bytes: image,
   }));
-  const exports = (module as Module).exports.map((entry) => ({ ...entry, doc: docs.get(entry.name) }));
   const files = [
     ...images.map(({ path, image }) => ({ path, contents: image })),
-    ...wrapperFiles(out, wrapped, exports, options),
+    ...wrapperFiles(out, wrapped, documented(module as Module, docs), options),
   ];
   writeOutputs(files, inputs);
   return { images, outputs: files.map(({ path }) => path) };

@@ -2,6 +2,7 @@
 
 import { dirname } from "node:path";
 import { type EntrySignature, isArrayName } from "../abi/entry.js";
+import type { Module } from "../il/module.js";
 import type { Architecture } from "../isa/sets.js";
 import type { Format, WrapperOptions } from "./options.js";
 import type { Output } from "./outputs.js";
@@ -21,7 +22,7 @@ interface WrapperStyle {
   readonly embed: boolean;
 }
 
-export interface WrappedExport {
+interface WrappedExport {
   readonly name: string;
   readonly signature: EntrySignature;
   /** The text of its doc comment, without the comment's own marks. */
@@ -72,6 +73,10 @@ function imageSource({ name, bytes }: WrappedImage, { format, embed }: WrapperSt
   if (format === "cjs") return `require("node:path").join(__dirname, ${JSON.stringify(name)})`;
   return `new URL(${JSON.stringify(`./${encodeURIComponent(name)}`)}, import.meta.url)`;
 }
+
+/** A module's exports, each with its doc comment. */
+export const documented = ({ exports }: Module, docs: ReadonlyMap<string, string>): WrappedExport[] =>
+  exports.map((entry) => ({ ...entry, doc: docs.get(entry.name) }));
 
 /** A host takes the first image, unless another is for its architecture. */
 export function wrapperModule(

@@ -45,25 +45,26 @@ const platformEntry = (overload: OwnedOverload): Entry => ({
   sets: overload.owner.sets,
 });
 
+const portableEntry = (name: string, method: string, signature: string): Entry => ({
+  class: name,
+  method,
+  signature,
+  instruction: null,
+  c: null,
+  sets: [],
+});
+
 /** The portable classes that are not generic over a lane type. */
 function plainEntries(): Entry[] {
-  const entry = (name: string, method: string, signature: string): Entry => ({
-    class: name,
-    method,
-    signature,
-    instruction: null,
-    c: null,
-    sets: [],
-  });
   const textOf = ({ parameters, results }: Signature): string =>
     `(${parameters.map(({ name, type }) => `${name}: ${type}`).join(", ")}): ${resultText(results)}`;
   const geometry = GEOMETRY_CLASSES.flatMap((name) =>
     Object.entries(GEOMETRY.get(name) ?? {}).flatMap(([method, { signatures }]) =>
-      signatures.map((each) => entry(name, method, textOf(each))),
+      signatures.map((each) => portableEntry(name, method, textOf(each))),
     ),
   );
   const scalars = Object.entries(SCALAR_CLASSES).flatMap(([name, members]) =>
-    members.map(({ method, signature }) => entry(name, method, signature)),
+    members.map(({ method, signature }) => portableEntry(name, method, signature)),
   );
   return [...geometry, ...scalars];
 }
@@ -72,14 +73,7 @@ function allEntries(): Entry[] {
   const portable = (Object.keys(PORTABLE) as PortableName[]).flatMap((method) =>
     VECTOR_CLASSES.flatMap((name) => {
       const signatures = new Set(portableOverloads(name, method).map((overload) => callText(overload)));
-      return [...signatures].map((signature) => ({
-        class: name,
-        method,
-        signature,
-        instruction: null,
-        c: null,
-        sets: [],
-      }));
+      return [...signatures].map((signature) => portableEntry(name, method, signature));
     }),
   );
   const platform = PLATFORM_CLASSES.flatMap((owner) =>

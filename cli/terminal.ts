@@ -1,5 +1,7 @@
 // Printing. Names and source lines come from files, so control characters are replaced on their way out.
 
+import { printable } from "../aot/frontend/text.js";
+
 const STYLES = { heading: "1", faint: "2", good: "32", bad: "31", note: "36" } as const;
 
 export type Line = string | { readonly style: keyof typeof STYLES; readonly text: string };
@@ -8,9 +10,7 @@ export const styled = (style: keyof typeof STYLES, text: string): Line => ({ sty
 
 export const usesColor = (stream: NodeJS.WriteStream): boolean => stream.isTTY === true && stream.hasColors();
 
-export function plainText(line: Line): string {
-  return (typeof line === "string" ? line : line.text).replace(/(?!\t)[\p{Cc}\u2028\u2029]/gu, "\uFFFD");
-}
+export const plainText = (line: Line): string => printable(typeof line === "string" ? line : line.text);
 
 export function print(lines: readonly Line[], stream: NodeJS.WriteStream = process.stdout): void {
   const color = usesColor(stream);

@@ -1,6 +1,7 @@
 import { codeFrameColumns } from "@babel/code-frame";
 import { editDistance } from "../../isa/names.js";
 import { LIMITS } from "./limits.js";
+import { printable } from "./text.js";
 
 export interface Diagnostic {
   readonly severity: "error" | "warning";
@@ -98,9 +99,6 @@ export class Reporter {
 }
 
 const STYLES = { error: "1;31", warning: "1;33", strong: "1", hint: "36" } as const;
-
-/** Control characters in a source file must not reach the terminal. */
-const printable = (text: string): string => text.replace(/(?!\t)[\p{Cc}\u2028\u2029]/gu, "\uFFFD");
 
 /** The location and message, the line with the fault underlined, and the hint. There is no final newline. */
 export function formatDiagnostic(diagnostic: Diagnostic, { color = false }: { color?: boolean } = {}): string {

@@ -62,7 +62,7 @@ function shown(path: string): string {
   return short === "" || short.split(sep)[0] === ".." || isAbsolute(short) ? path : short;
 }
 
-export const specifierOf = (statement: Statement): StringLiteral | null =>
+const specifierOf = (statement: Statement): StringLiteral | null =>
   "source" in statement ? (statement.source ?? null) : null;
 
 export const preludePath = (): string => join(preludeFolder(), "math.simd.ts");

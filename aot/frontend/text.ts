@@ -20,3 +20,6 @@ export const normalizeText = (text: string): string => text.replace(/^\uFEFF+/, 
  */
 export const decodeText = (bytes: Uint8Array): string =>
   normalizeText(new TextDecoder(encodingOf(bytes)).decode(bytes));
+
+/** Control characters in a file must not reach the terminal. */
+export const printable = (text: string): string => text.replace(/(?!\t)[\p{Cc}\u2028\u2029]/gu, "\uFFFD");

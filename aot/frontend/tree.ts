@@ -4,8 +4,7 @@
 import type { ArrayName } from "../../abi/entry.js";
 import type { Action } from "../../il/builder.js";
 import type { Literal, Table } from "../../il/module.js";
-import type { ScalarOperation } from "../../il/scalar-operations.js";
-import { SCALAR_OPERATIONS } from "../../il/scalar-operations.js";
+import { SCALAR_OPERATIONS, type ScalarOperation } from "../../il/scalar-operations.js";
 import { evaluateScalar } from "../../il/scalar-semantics.js";
 import { isFloat, type Lane, type ScalarType } from "../../intrinsics/types.js";
 import type { Span } from "./diagnostics.js";

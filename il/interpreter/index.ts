@@ -13,7 +13,7 @@ import { flatten, type Routine, type Step } from "./steps.js";
 import { Trap } from "./trap.js";
 import { blankArray, fromSlot, toSlot, type Value } from "./values.js";
 
-export type { Host, Value };
+export type { Value };
 
 export type Outcome = { readonly results: Value[] } | { readonly fault: Fault };
 

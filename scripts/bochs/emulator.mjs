@@ -1,8 +1,9 @@
 // Builds Bochs 3.0 from Debian's source package, once. Debian 12's own binary is built with the debugger and without
 // handler chaining, and its version 2.7 has no model with AVX512_BF16.
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { availableParallelism, homedir } from "node:os";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { USER_CACHE } from "../cache.mjs";
 import { applyCorrections, CORRECTIONS } from "./corrections.mjs";
 import { cachedFolder, RunError, runTool } from "./host.mjs";
 
@@ -49,8 +50,10 @@ function build(folder) {
   rmSync(source, { recursive: true });
 }
 
-/** The path of the emulator. It is cached outside the project so as to outlive `npm ci` and serve every checkout. */
+/** The path of the emulator. */
 export function emulator() {
-  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "lanegen/bochs");
-  return join(cachedFolder(cache, [SUITE, ...CONFIGURE_OPTIONS, ...CORRECTIONS.flat()], build), "bochs");
+  return join(
+    cachedFolder(join(USER_CACHE, "bochs"), [SUITE, ...CONFIGURE_OPTIONS, ...CORRECTIONS.flat()], build),
+    "bochs",
+  );
 }

@@ -1,8 +1,9 @@
 // The host's side: where the project is, the Debian programs that do the work, and caches of what they make.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { madeOnce } from "../cache.mjs";
 
 export const projectRoot = join(import.meta.dirname, "../..");
 
@@ -37,15 +38,5 @@ export function runTool(command, args, options = {}) {
 /** The folder in `cache` that belongs to `inputs`, a list of strings. If there is none, `build` fills a new one. */
 export function cachedFolder(cache, inputs, build) {
   const folder = join(cache, createHash("sha256").update(inputs.join("\0")).digest("hex").slice(0, 16));
-  if (existsSync(folder)) return folder;
-  mkdirSync(cache, { recursive: true });
-  const unfinished = mkdtempSync(`${folder}-`);
-  try {
-    build(unfinished);
-    // Another run may have finished first.
-    if (!existsSync(folder)) renameSync(unfinished, folder);
-  } finally {
-    rmSync(unfinished, { recursive: true, force: true });
-  }
-  return folder;
+  return madeOnce(folder, build);
 }

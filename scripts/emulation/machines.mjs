@@ -2,34 +2,19 @@
 // under Wine. Each build and its koffi addon come from npm once, into a cache that all checkouts share.
 
 import { execFileSync, spawnSync } from "node:child_process";
-import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { homedir, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { madeOnce, USER_CACHE } from "../cache.mjs";
 
 const NODE_VERSION = "20.20.2";
 const KOFFI_VERSION = createRequire(import.meta.url)("koffi").version;
-const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "lanegen", "emulation");
 
 /** Where Debian's cross packages put the Arm64 C and C++ libraries. */
 export const ARM64_LIBRARIES = "/usr/aarch64-linux-gnu";
 
-/** Makes a folder of the cache unless it exists. It appears whole or not at all, even if two processes race. */
-function cached(name, fill) {
-  const folder = join(CACHE, name);
-  if (existsSync(folder)) return folder;
-  mkdirSync(CACHE, { recursive: true });
-  const staging = mkdtempSync(`${folder}.`);
-  try {
-    fill(staging);
-    renameSync(staging, folder);
-  } catch (error) {
-    if (!existsSync(folder)) throw error;
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
-  return folder;
-}
+const cached = (name, fill) => madeOnce(join(USER_CACHE, "emulation", name), fill);
 
 /** Unpacks a package of npm, or just the named files of it, into `name` under a folder that is returned. */
 function fetchPackage(name, version, ...files) {
