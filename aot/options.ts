@@ -1,7 +1,7 @@
 import type { SetList } from "../isa/flags.js";
 import type { Architecture } from "../isa/sets.js";
 
-/** The build flags, under the same names. */
+/** The build flags that shape an image. */
 export interface CompilerOptions {
   /** The baseline, such as `"x86-64-v3"`, `"avx2,bmi"` or `"native,-avx512"`. */
   readonly instructionSet?: SetList | undefined;
