@@ -41,7 +41,10 @@ function exportsWithThunks(module: Module, arch: Architecture): ImageExport[] {
   });
 }
 
-/** The bodies of the exports, and of every method that some body calls. */
+/**
+ * The bodies of the exports, and of every method that some body calls. Those of a bypassed method are dropped, but
+ * they show which methods the JIT's code will call.
+ */
 function compileReachable(module: Module, header: ImageHeader, options: Options): Map<number, Body[]> {
   const program = programOf(module);
   const planBodies = bodyPlanner(header);
@@ -51,9 +54,11 @@ function compileReachable(module: Module, header: ImageHeader, options: Options)
   for (const index of reached) {
     const { name, bypassReadyToRun: bypassed } = module.functions[index];
     options.onProgress?.({ arch: header.arch, method: name, done: methods.size, total: reached.size });
-    const bodies = bypassed ? [] : planBodies((target) => compileMethod(program, index, target, options));
-    methods.set(index, bodies);
-    for (const body of bodies) bytes += body.bytes.length;
+    const settings = bypassed ? { ...options, loopObserver: undefined } : options;
+    const bodies = planBodies((target) => compileMethod(program, index, target, settings));
+    const kept = bypassed ? [] : bodies;
+    methods.set(index, kept);
+    for (const body of kept) bytes += body.bytes.length;
     if (bytes > MAX_CONTENT_BYTES) {
       const problem = `an image holds at most ${mebibytes(MAX_CONTENT_BYTES)} of machine code and tables`;
       throw new BuildError(problem, "build several smaller images, or ask for fewer variants");

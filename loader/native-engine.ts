@@ -42,7 +42,7 @@ const calleesOf = ({ cells }: RunnableBody): number[] =>
 
 const NO_BODY = {
   bypassed: "it is marked @bypassReadyToRun",
-  inlined: "it was inlined wherever the image uses it, so it has no body there",
+  inlined: "it is inlined or not reached in the code for the image's targets, so it has no body there",
 } as const;
 
 export class NativeEngine implements Engine {

@@ -89,5 +89,5 @@ export const reasonRows = ({ reasons = [], vectorBits }: BodyReport): string[][]
 export const NO_BODY: Readonly<Record<FunctionRole, string>> = {
   method: "no body",
   bypassed: "no body: @bypassReadyToRun leaves it to the JIT",
-  inlined: "no body: it is inlined into its callers",
+  inlined: "no body: it is inlined into its callers, or not reached on these targets",
 };

@@ -83,7 +83,9 @@ test("methods are the exports and what their bodies call", () => {
     /** @inline */ function inlined(x: number): number { return x + 1; }
     /** @noinline */ function leaf(x: number): number { return x * 2; }
     /** @noinline */ function middle(x: number): number { return leaf(x) + 1; }
-    /** @bypassReadyToRun */ export function late(x: number): number { return x; }
+    /** @noinline */ function fromJit(x: number): number { return x - 1; }
+    /** @inline */ function between(x: number): number { return fromJit(x); }
+    /** @bypassReadyToRun */ export function late(x: number): number { return between(x); }
     export function top(x: number): number { return middle(inlined(x)); }`;
   const methods = methodsOf(source, { instructionSet: "x86-64" });
   expect(Object.fromEntries(methods.map(({ name, bodies }) => [name, bodies.length]))).toEqual({
@@ -91,7 +93,14 @@ test("methods are the exports and what their bodies call", () => {
     middle: 1,
     late: 0,
     top: 1,
+    fromJit: 1,
   });
+  const image = load(imageOf(source));
+  expect([image.exports.late(3), image.status("late").source, image.status("fromJit").source]).toEqual([
+    2,
+    "jit",
+    "image",
+  ]);
 });
 
 test("the summary says where the JIT would be needed", () => {
