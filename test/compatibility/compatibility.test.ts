@@ -55,9 +55,9 @@ describe.each(FIXTURES)("$name", ({ folder, code }) => {
     expect(await sourcesAfterUse(join(folder, OWN), { mode: "interpreter" })).toEqual(["interpreter"]);
   });
 
-  test("its wrapper runs", () => {
+  test.each(["all.r2r.js", "all.r2r.cjs", "embedded.r2r.js"])("its wrapper %s runs", (wrapper) => {
     const script = `import { exercise } from "./test/compatibility/exercise.mjs";
-      await exercise(await import(${JSON.stringify(pathToFileURL(join(folder, "all.r2r.js")))}), process.arch);
+      await exercise(await import(${JSON.stringify(pathToFileURL(join(folder, wrapper)))}), process.arch);
       console.log(true);`;
     expect(runNode(script)).toMatchObject({ output: true, stderr: "" });
   });
