@@ -17,6 +17,8 @@ export type FunctionAttributes = Partial<Pick<IlFunction, "inlining" | "unchecke
 export class FunctionBuilder {
   /** The position given to the statements emitted from now on. */
   at: Position;
+  /** How many statements have been emitted, at any depth. */
+  emitted = 0;
 
   private readonly declaredAt: Position;
   private readonly parameterCount: number;
@@ -44,6 +46,7 @@ export class FunctionBuilder {
   }
 
   emit(statement: Unlocated): void {
+    this.emitted++;
     this.body.push({ ...statement, at: this.at });
   }
 

@@ -8,7 +8,7 @@ import type { Allowance } from "./allowance.js";
 import type { Located, Reporter, Span } from "./diagnostics.js";
 import { postorder } from "./graph.js";
 import { LIMITS, mebibytes } from "./limits.js";
-import { parseText, type Syntax, splitLines } from "./syntax.js";
+import { countTokens, parseText, type Syntax, splitLines } from "./syntax.js";
 import { decodeText, normalizeText } from "./text.js";
 
 export const INTRINSICS = "lanegen/intrinsics";
@@ -27,6 +27,9 @@ export interface SourceFile extends Located {
   /** The kernel files that it imports, by specifier. Those that could not be read are absent. */
   readonly imports: Map<string, SourceFile>;
 }
+
+/** What is kept of a file for warnings. It leaves out the syntax tree, which is most of a build's memory. */
+export type ListedFile = Located & Pick<SourceFile, "isPrelude"> & Pick<Syntax, "listing">;
 
 interface Problem {
   readonly cause: string;
@@ -153,6 +156,7 @@ export class FileSet {
     const text = typeof content === "string" ? normalizeText(content) : decodeText(content);
     const located = { shownPath: shown(path), lines: splitLines(text) };
     if (located.lines.length > LIMITS.lines) return { ...TOO_LARGE, cause: `it has over ${LIMITS.lines} lines` };
+    this.allowance.spend("tokens", countTokens(text), located, {});
     const name = isPrelude ? join("lanegen/prelude", relative(preludeFolder(), path)) : relative(this.root, path);
     const file: SourceFile = {
       ...located,
@@ -165,7 +169,6 @@ export class FileSet {
       imports: new Map(),
     };
     this.files.push(file);
-    this.allowance.spend("syntaxNodes", file.syntax?.nodeCount ?? 0, file, {});
     return file;
   }
 }

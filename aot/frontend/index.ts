@@ -15,7 +15,7 @@ import { checkArrayFlow } from "./array-flow.js";
 import { Checker } from "./check/checker.js";
 import { type Diagnostic, Reporter } from "./diagnostics.js";
 import { findEntryPoints } from "./entry-points.js";
-import { FileSet, type ReadFile, type SourceFile } from "./files.js";
+import { FileSet, type ListedFile, type ReadFile } from "./files.js";
 import { linkModule } from "./link.js";
 
 export { type Diagnostic, formatDiagnostic } from "./diagnostics.js";
@@ -34,7 +34,7 @@ export interface Compilation {
   /** The absolute paths of the files that were read. */
   readonly inputs: string[];
   /** The same files, in the module's order. */
-  readonly files: readonly SourceFile[];
+  readonly files: readonly ListedFile[];
   /** The absolute paths of the user's files, with those that could not be read. */
   readonly sought: string[];
   /** The JSDoc text of each export that has one. */
@@ -63,12 +63,15 @@ export function compileSources(entries: readonly string[], options: FrontendOpti
   } catch (error) {
     if (!(error instanceof AllowanceSpent)) throw error;
   }
+  const listed = files.map(({ shownPath, lines, isPrelude, syntax }) => {
+    return { shownPath, lines, isPrelude, listing: syntax?.listing ?? [] };
+  });
   return {
     module: reporter.failed ? null : module,
     diagnostics: reporter.sorted(),
-    sources: files.map(({ syntax }) => syntax?.listing ?? []),
+    sources: listed.map(({ listing }) => listing),
     inputs: files.map(({ path }) => path),
-    files,
+    files: listed,
     sought: [...fileSet.sought],
     docs,
   };

@@ -3,12 +3,15 @@ import { MAX_TOTAL_LIVE } from "../../il/limits.js";
 
 /** What the front end refuses to go past. docs/reliability.md lists the same numbers. */
 export const LIMITS = {
-  fileBytes: 2 * 2 ** 20,
-  totalBytes: 16 * 2 ** 20,
-  /** Of all files together, with a generic function counted for each choice of lanes, and a tuple by its elements. */
-  syntaxNodes: 1_000_000,
-  /** Statements of IL and their branches, before inlining. */
-  buildOperations: 1_000_000,
+  fileBytes: 16 * 2 ** 20,
+  totalBytes: 32 * 2 ** 20,
+  /**
+   * Of all files together. What the checker expands counts at its full size: a generic function for each choice of
+   * lanes, a tuple by its elements, an array method by its loops. Each takes up to about 350 bytes of heap.
+   */
+  tokens: 4_000_000,
+  /** Statements of IL and their branches, before inlining. Each takes about 250 bytes of heap. */
+  buildOperations: 2_000_000,
   functionOperations: 100_000,
   totalLive: MAX_TOTAL_LIVE,
   /** The rest of the file numbers are kept for the prelude. */

@@ -64,6 +64,7 @@ export function linkModule(
     messageIndex: numbering(messages),
     takesBudget: (instance) => budgeted.has(instance),
     isRecursive: (instance) => recursive.has(instance),
+    ensureRoom: ({ declaration: { file, span } }, count) => allowance.ensureRoom("buildOperations", count, file, span),
   };
   const names = nameFunctions(entryPoints, instances);
   const functions = instances.map((instance) => {

@@ -1,4 +1,4 @@
-// From a checked function to IL statements. Nothing here can fail, and nothing is optimised.
+// From a checked function to IL statements. Nothing here can fail but for its size, and nothing is optimised.
 
 import { RECURSION_BUDGET } from "../../abi/entry.js";
 import { positionAt } from "../../abi/position.js";
@@ -27,6 +27,8 @@ export interface Linkage {
   messageIndex(message: string): number;
   takesBudget(instance: Instance): boolean;
   isRecursive(instance: Instance): boolean;
+  /** Ends the build if it cannot afford this many statements more. */
+  ensureRoom(instance: Instance, statements: number): void;
 }
 
 /** What one level of recursion spends, beside its scratch arrays. */
@@ -106,6 +108,7 @@ class Lowering {
   }
 
   private at<Result>(span: Span | undefined, build: () => Result): Result {
+    this.linkage.ensureRoom(this.instance, this.builder.emitted);
     const outer = this.builder.at;
     if (span) this.builder.at = this.positionOf(span);
     const result = build();

@@ -11,7 +11,6 @@ export interface Syntax {
   readonly docs: ReadonlyMap<number, Comment>;
   /** The lines, without comments or trailing space. */
   readonly listing: string[];
-  readonly nodeCount: number;
 }
 
 const LINE_END = /[\n\u2028\u2029]/g;
@@ -48,6 +47,16 @@ export function countNodes(root: Node): number {
     count++;
     return false;
   });
+  return count;
+}
+
+/** A word, a comment, a string, the text of a template, or any other character. What is left open counts too. */
+const TOKEN = /\w+|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(["']).*?(?:(?<!\\)(?:\\\\)*\1|(?!.))|`[^`$]*`?|\S/g;
+
+/** A syntax tree has about a node for each token, so this tells its size without building it. */
+export function countTokens(text: string): number {
+  let count = 0;
+  while (TOKEN.test(text)) count++;
   return count;
 }
 
@@ -140,11 +149,7 @@ export function parseText(file: Located, text: string, reporter: Reporter): Synt
   for (const error of tree.errors ?? []) reportSyntaxError(file, error, reporter);
   if (tree.errors?.length) return null;
 
-  let nodeCount = 0;
-  const deep = findNode(tree.program, (_, depth) => {
-    nodeCount++;
-    return depth > LIMITS.nesting;
-  });
+  const deep = findNode(tree.program, (_, depth) => depth > LIMITS.nesting);
   if (deep) {
     reporter.error(file, deep, tooDeep, FLATTEN_HINT);
     return null;
@@ -155,7 +160,7 @@ export function parseText(file: Located, text: string, reporter: Reporter): Synt
     const column = code.indexOf("\uFFFD");
     if (column >= 0) reportEncoding(file, pointSpan({ line: index + 1, column }), reporter);
   });
-  return { statements: tree.program.body, docs: docsByTarget(text, comments), listing, nodeCount };
+  return { statements: tree.program.body, docs: docsByTarget(text, comments), listing };
 }
 
 /** A JSDoc comment without its stars. */

@@ -5,7 +5,7 @@ import type { CheckReason, LoopCheck } from "../../codegen/loop-checks.js";
 import type { Module } from "../../il/module.js";
 import { inTableOrder, type Platform } from "../../isa/index.js";
 import { type Diagnostic, Reporter } from "../frontend/diagnostics.js";
-import type { SourceFile } from "../frontend/files.js";
+import type { ListedFile } from "../frontend/files.js";
 import { findUnguarded, type Unguarded } from "./unguarded.js";
 
 interface Warning {
@@ -16,12 +16,12 @@ interface Warning {
   readonly culprit?: RegExp;
 }
 
-function diagnosticsFor(warnings: readonly Warning[], files: readonly SourceFile[]): Diagnostic[] {
+function diagnosticsFor(warnings: readonly Warning[], files: readonly ListedFile[]): Diagnostic[] {
   const ordered = warnings.toSorted((first, second) => first.at - second.at);
   return ordered.flatMap(({ at, message, hint, culprit }) => {
     const [file, line] = [files[fileOf(at)], lineOf(at)];
     if (file.isPrelude) return [];
-    const code = file.syntax?.listing[line - 1] ?? "";
+    const code = file.listing[line - 1] ?? "";
     const column = Math.max(code.search(/\S/), 0);
     const match = culprit?.exec(code);
     const [start, end] = match ? [match.index, match.index + match[0].length] : [column, code.length];
@@ -54,7 +54,7 @@ function describeUnguarded({ at, overload: { owner, method }, path, host }: Ungu
 export const unguardedWarnings = (
   module: Module,
   platforms: readonly Platform[],
-  files: readonly SourceFile[],
+  files: readonly ListedFile[],
 ): Diagnostic[] => diagnosticsFor(findUnguarded(module, platforms).map(describeUnguarded), files);
 
 const LIMIT_THE_INDEX =
@@ -94,7 +94,7 @@ const CHECK_REASONS: Readonly<Record<CheckReason, readonly [why: string, hint: s
   ],
 };
 
-export function loopCheckWarnings(checks: readonly LoopCheck[], files: readonly SourceFile[]): Diagnostic[] {
+export function loopCheckWarnings(checks: readonly LoopCheck[], files: readonly ListedFile[]): Diagnostic[] {
   const warnings = checks.map(({ at, reason }): Warning => {
     const [why, hint] = CHECK_REASONS[reason];
     return { at, message: `a bounds check stays in the loop: ${why}`, hint };

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../aot/frontend/limits.js";
+import { countTokens } from "../../aot/frontend/syntax.js";
 import { attempt, compile, load, messagesOf } from "./harness.js";
 
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
@@ -74,7 +75,7 @@ test("a table of 65,536 entries", () => {
 });
 
 test.each([
-  ["file size", " ".repeat(LIMITS.fileBytes), "larger than 2 MiB"],
+  ["file size", " ".repeat(LIMITS.fileBytes), "larger than 16 MiB"],
   ["lines", "\n".repeat(LIMITS.lines), `over ${LIMITS.lines} lines`],
   ["parameters", `export function f(${lines(65, (i) => `p${i}: int,`)}) {}`, "more than 64 parameters"],
   ["type parameters", "function f<A, B, C, D>() {}", "more than 3 type parameters"],
@@ -91,6 +92,22 @@ test.each([
   ["products", "const N = (1n << 1000n) * (1n << 1000n);", "too large"],
 ])("the limit on %s", (_, source, message) => {
   expect(new Set(messagesOf(source))).toEqual(new Set([expect.stringContaining(message)]));
+});
+
+test.each([
+  ["total += a[10];", 8],
+  ["a /* b c\n d */ e // f g\n h", 5],
+  [String.raw`"a \" /* b" c '\\' d`, 4],
+  ["`a // b` c", 2],
+  ['"open\n a /* open', 3],
+])("the tokens of %j are %i", (text, count) => {
+  expect(countTokens(text)).toBe(count);
+});
+
+test("the limit on tokens is for all files together", () => {
+  const [main, other] = ['import "./other.js"; export const f = () => 1;', ";".repeat(LIMITS.tokens - 1)];
+  const { diagnostics } = attempt({ "main.simd.ts": main, "other.ts": other });
+  expect(diagnostics).toMatchObject([{ file: "other.ts", message: "a build has at most 4,000,000 tokens" }]);
 });
 
 test("a flood of errors is cut short", () => {

@@ -1,5 +1,5 @@
 // Each build runs in a process with caps on its heap and its time, far above what it needs unless it blows up.
-// Those that take seconds each run only in CI: `CI=1 npx vitest run test/limits`.
+// Those that take seconds each run only in CI: `LANEGEN_THOROUGH=1 npx vitest run test/limits`.
 
 import { spawnSync } from "node:child_process";
 import { load } from "lanegen/loader";
@@ -8,12 +8,13 @@ import { buildContents } from "../../aot/image-builder.js";
 import { planTargets } from "../../aot/targets.js";
 import { CLI, project } from "../cli/support.js";
 import { compile } from "../frontend/harness.js";
+import { skipUnlessThorough } from "../support/sampling.js";
 import { SHAPES } from "./shapes.js";
 
 function cappedBuild(context, files, args = ["k.simd.ts", "--instruction-set", "x86-64"]) {
   const { folder, path } = project(context, files);
   const command = ["--max-old-space-size=1024", CLI, "build", "--quiet", ...args];
-  const { status, stderr } = spawnSync(process.execPath, command, { cwd: folder, encoding: "utf8", timeout: 100_000 });
+  const { status, stderr } = spawnSync(process.execPath, command, { cwd: folder, encoding: "utf8", timeout: 800_000 });
   return { status, stderr, image: path("k.r2r") };
 }
 
@@ -21,10 +22,6 @@ function expectRefusal({ status, stderr }, expectedStatus, message) {
   expect(stderr.split("\n")[0]).toContain(message);
   expect(stderr).not.toMatch(/^\s+at /m);
   expect(status).toBe(expectedStatus);
-}
-
-function skipOutsideCi(context) {
-  if (!process.env.CI) context.skip("skipped: slow");
 }
 
 // With `a` as [1] and `x` as 3.
@@ -38,7 +35,7 @@ test.for([
   ["inlineTree", 16, 3 + 2 ** 16],
   ["inlineNest", 12, 4],
 ])("%s of %i builds and runs", ([shape, size, expected], context) => {
-  if (shape !== "inlineNest") skipOutsideCi(context);
+  if (shape !== "inlineNest") skipUnlessThorough(context);
   const { image, ...outcome } = cappedBuild(context, { "k.simd.ts": SHAPES[shape](size) });
   expect(outcome).toEqual({ status: 0, stderr: "" });
   expect(load(image).exports.f(Int32Array.of(1), 3)).toBe(expected);
@@ -50,11 +47,14 @@ test.for([
   ["vectors", 20_000, "f is too large: it takes over 500,000 machine operations"],
   ["casts", 100, "too many brackets that could be read in two ways"],
   ["comparisons", 100, "too many brackets that could be read in two ways"],
-  ["tupleCopies", 20_000, "a build has at most 1,000,000 nodes of syntax"],
-  ["signatures", 1000, "a build has at most 1,000,000 nodes of syntax"],
+  ["tokens", 16_000_000, "a build has at most 4,000,000 tokens"],
+  ["tupleCopies", 70_000, "a build has at most 4,000,000 tokens"],
+  ["signatures", 1000, "a build has at most 4,000,000 tokens"],
+  ["copiesInFunctions", 36, "a build has at most 2,000,000 operations"],
   ["syntaxErrors", 300_000, "identifier 'a' has already been declared"],
 ])("%s of %i is refused", ([shape, size, message], context) => {
-  if (["operations", "vectors", "tupleCopies", "signatures"].includes(shape)) skipOutsideCi(context);
+  if (["operations", "vectors", "tupleCopies", "signatures", "copiesInFunctions"].includes(shape))
+    skipUnlessThorough(context);
   expectRefusal(cappedBuild(context, { "k.simd.ts": SHAPES[shape](size) }), 1, message);
 });
 

@@ -48,5 +48,9 @@ export const SHAPES = {
       "",
       lines(count, (i) => `function g${i}<A, B, C>(${lines(64, (p) => `p${p}: A,`)}) {}`),
     ),
+  tokens: (count) => kernel("x++;".repeat(count / 4)),
+  /** Each statement makes 56 operations. */
+  copies: (count) => kernel("a.set(a);".repeat(count)),
+  copiesInFunctions: (count) => TYPES + lines(count, (i) => `export ${helper(`g${i}`, "a.set(a);".repeat(1000))}`),
   syntaxErrors: (count) => "let a;".repeat(count),
 };

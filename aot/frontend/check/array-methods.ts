@@ -122,10 +122,11 @@ function set(context: Context, array: Expression, node: Ast.CallExpression): Exp
   return sequence([...before, ...loop], VOID);
 }
 
+/** `tokens` is what the code that a call expands to counts as, toward the build's limit. */
 const METHODS = new Map([
-  ["subarray", { least: 0, most: 2, usage: "subarray(begin, end)" }],
-  ["fill", { least: 1, most: 3, usage: "fill(value, begin, end)" }],
-  ["set", { least: 1, most: 2, usage: "set(source, offset)" }],
+  ["subarray", { least: 0, most: 2, tokens: 0, usage: "subarray(begin, end)" }],
+  ["fill", { least: 1, most: 3, tokens: 8, usage: "fill(value, begin, end)" }],
+  ["set", { least: 1, most: 2, tokens: 24, usage: "set(source, offset)" }],
 ]);
 
 export function reportArrayMember(context: Context, type: ArrayName, property: Ast.Identifier): Expression {
@@ -155,6 +156,7 @@ export function callArrayMethod(
     const message = `\`${property.name}\` takes ${method.least} to ${counted(method.most, "argument")}, not ${count}`;
     return context.error(node, message, `write \`${method.usage}\``);
   }
+  context.checker.allowance.spend("tokens", method.tokens, context.file, node);
   if (property.name === "set") return set(context, array, node);
   const args = node.arguments.map((arg, position) => {
     const operand = checkExpression(context, arg);

@@ -56,7 +56,7 @@ export class Checker {
     const instances = declareInstances(this, declaration);
     this.instances.set(declaration, instances);
     const { node, file, span } = declaration;
-    this.allowance.spend("syntaxNodes", instances.length * (1 + node.params.length), file, span);
+    this.allowance.spend("tokens", instances.length * (1 + node.params.length), file, span);
     return instances;
   }
 
@@ -113,8 +113,7 @@ export class Checker {
       instance.body = { parameters: [], statements: [], callees: new Set(), scratchBytes: 0 };
       return [];
     }
-    if (count > 1)
-      this.allowance.spend("syntaxNodes", countNodes(declaration.node), declaration.file, declaration.span);
+    if (count > 1) this.allowance.spend("tokens", countNodes(declaration.node), declaration.file, declaration.span);
     const awaited = checkBody(this, instance);
     if (instance.body) this.checked.push(instance);
     return awaited;

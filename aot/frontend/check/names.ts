@@ -123,7 +123,7 @@ export function valueOfBinding(context: Context, binding: Binding, node: Ast.Nod
     case "value":
       return binding.operand;
     case "variable":
-      context.checker.allowance.spend("syntaxNodes", Math.max(binding.parts.length - 1, 0), context.file, node);
+      context.checker.allowance.spend("tokens", Math.max(binding.parts.length - 1, 0), context.file, node);
       return binding.type === "invalid" ? INVALID : readAll(binding.parts, binding.type);
     case "function":
     case "method":
