@@ -28,7 +28,9 @@ function declarationOf(file, name) {
   const { params, returnType } = statement.declaration;
   const typeOf = ({ typeAnnotation: { start, end } }) => text.slice(start, end);
   // A recursive function is never inlined into the loop. The tag would also keep it out of itself, which C's is not.
-  const isRecursive = new RegExp(`(?<![\\w.])${name}\\(`).test(text.slice(statement.declaration.body.start, statement.end));
+  const isRecursive = new RegExp(`(?<![\\w.])${name}\\(`).test(
+    text.slice(statement.declaration.body.start, statement.end),
+  );
   return {
     file,
     markedText: `${text.slice(0, statement.start)}${isRecursive ? "" : "/** @noinline */ "}${text.slice(statement.start)}`,

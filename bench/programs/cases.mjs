@@ -24,7 +24,10 @@ const room = (type, length = LENGTH) => zeros(type, length);
 function sparseMatrix(random) {
   const starts = random.integers(Int32Array, 1001, 17, 1).fill(0, 0, 1);
   for (let row = 1; row < starts.length; row++) starts[row] += starts[row - 1];
-  const [columns, values] = [random.integers(Int32Array, starts[1000], 1000), random.floats(starts[1000], Float64Array)];
+  const [columns, values] = [
+    random.integers(Int32Array, starts[1000], 1000),
+    random.floats(starts[1000], Float64Array),
+  ];
   return [starts, columns, values, random.floats(1000, Float64Array), room(Float64Array, 1000)];
 }
 
@@ -106,7 +109,12 @@ export const PROGRAMS = [
   group("grids", {
     relax: (random) => [random.floats(SIDE ** 2, Float64Array), room(Float64Array, SIDE ** 2), SIDE],
     transpose: (random) => [random.floats(SIDE ** 2), room(Float32Array, SIDE ** 2), SIDE],
-    productByRows: (random) => [random.floats(SIDE ** 2), random.floats(SIDE ** 2), room(Float32Array, SIDE ** 2), SIDE],
+    productByRows: (random) => [
+      random.floats(SIDE ** 2),
+      random.floats(SIDE ** 2),
+      room(Float32Array, SIDE ** 2),
+      SIDE,
+    ],
     shortestPaths: (random) => [random.integers(Int32Array, SIDE ** 2, 1000), room(Int32Array, SIDE ** 2), SIDE],
     life: (random) => [random.integers(Uint8Array, 200 ** 2, 2), room(Uint8Array, 200 ** 2), 200],
     filter: (random) => [random.floats(LENGTH + 11), random.floats(11), room(Float32Array)],

@@ -1,10 +1,11 @@
-import { f32, i16, type i32, type int, u8 } from "lanegen/intrinsics";
+import { f32, i16, type i32, type int, type u8 } from "lanegen/intrinsics";
 
 export function saxpy(x: Float32Array, y: Float32Array, factor: f32): void {
   for (let i = 0; i < x.length; i++) y[i] += factor * x[i];
 }
 
 export function rectify(input: Float32Array, output: Float32Array): void {
+  // biome-ignore lint/complexity/useMathMinMax: Math.max would keep a NaN, and the C does not
   for (let i = 0; i < input.length; i++) output[i] = input[i] > 0 ? input[i] : 0;
 }
 
