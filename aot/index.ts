@@ -9,7 +9,13 @@ import { InstructionSetError, type NativeCpu } from "../isa/index.js";
 import { type Compilation, compileSources, type Diagnostic } from "./frontend/index.js";
 import { buildContents } from "./image-builder.js";
 import { expandInputs } from "./inputs.js";
-import { BuildError, type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "./options.js";
+import {
+  BuildError,
+  type CompilerOptions,
+  checkOptionNames,
+  checkWrapperOptions,
+  type WrapperOptions,
+} from "./options.js";
 import { writeOutputs } from "./outputs.js";
 import { manifestPaths } from "./project.js";
 import { type Summary, summarize } from "./summary.js";
@@ -119,6 +125,7 @@ export function compileText(source: string, options: CompileOptions, native: Nat
     return text;
   };
   return attempt((diagnostics) => {
+    checkOptionNames(options, ["fileName", "files"]);
     const header = planTargets(options, native);
     return makeImages(compileSources([fileName], { readFile }), [header], options, diagnostics)[0];
   });
@@ -154,6 +161,7 @@ export function buildFiles(options: BuildOptions, native: NativeCpu): BuildResul
   let read: Pick<BuildResult, "inputs" | "watchFiles"> = { inputs: [], watchFiles: [] };
   let written: Pick<BuildResult, "images" | "outputs"> = { images: [], outputs: [] };
   const result = attempt((diagnostics) => {
+    checkOptionNames(options, ["inputs", "out", "format", "runtime", "embed"]);
     checkWrapperOptions(options);
     const headers = planImages(options, native);
     const entries = expandInputs(options.inputs);

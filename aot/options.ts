@@ -53,6 +53,18 @@ export interface WrapperOptions {
   readonly embed?: boolean | undefined;
 }
 
+const COMPILER_OPTIONS = [
+  ...["instructionSet", "optimisticInstructionSet", "variants", "maxVectorTBitwidth", "targetArch", "targetOs"],
+  ...["optimize", "verify", "warnBoundsChecks", "onProgress"],
+];
+
+/** A misspelt option would otherwise give a slower image in silence. `own` are those beyond the compiler's. */
+export function checkOptionNames(options: object, own: readonly string[]): void {
+  const names = [...own, ...COMPILER_OPTIONS];
+  const unknown = Object.keys(options).find((name) => !names.includes(name));
+  if (unknown) throw new BuildError(`unknown option ${JSON.stringify(unknown)}`, `the options are ${names.join(", ")}`);
+}
+
 function checkChoice(what: string, value: string | undefined, choices: readonly string[]): void {
   if (value === undefined || choices.includes(value)) return;
   throw new BuildError(`unknown ${what} ${JSON.stringify(value)}`, `write ${choices.join(" or ")}`);

@@ -123,3 +123,11 @@ test.each([
     diagnostics: [{ severity: "error", message: expect.stringMatching(message) }],
   });
 });
+
+test("a misspelt option is an error", () => {
+  const { image, diagnostics } = compile("export function f(): void {}", { instructionset: "avx2" });
+  expect(image).toBeNull();
+  expect(diagnostics).toMatchObject([
+    { message: 'unknown option "instructionset"', hint: expect.stringContaining("instructionSet") },
+  ]);
+});
