@@ -98,3 +98,42 @@ test("a limit near the least integer does not wrap when a loop's step is moved t
   const values = new Int32Array(64).fill(1);
   expect([-(2n ** 63n), 7n - 2n ** 63n, 16n].map((most) => blocks(values, most))).toEqual([0, 0, 2]);
 });
+
+test("a loop that combines its comparisons again and again compiles", () => {
+  const rounds = 40;
+  const image = imageOf(`import { type i32 } from "lanegen/intrinsics";
+    export function mix(first: Int32Array, second: Int32Array): void {
+      for (let i = 0; i < first.length; i++) {
+        let p: i32 = first[i] > 0 ? 1 : 0;
+        let q: i32 = second[i] > 0 ? 1 : 0;
+        ${"p ^= q; q ^= p;".repeat(rounds)}
+        first[i] = q;
+      }
+    }`);
+  const [first, second] = [1, 2].map((bit) => Int32Array.from({ length: 37 }, (_, index) => index & bit));
+  const expected = first.map((value, index) => {
+    let [p, q] = [Math.sign(value), Math.sign(second[index])];
+    for (let round = 0; round < rounds; round++) {
+      p ^= q;
+      q ^= p;
+    }
+    return q;
+  });
+  load(image).exports.mix(first, second);
+  expect(first).toEqual(expected);
+});
+
+test("the code of a loop does not grow with the square of the rows that it stores to", () => {
+  const [few, many] = [32, 64].map((rows) =>
+    imageOf(`import { type int } from "lanegen/intrinsics";
+      export function fill(values: Int32Array, count: int, width: int): void {
+        for (let i = 0; i < count; i++) {
+          ${Array.from({ length: rows }, (_, row) => `values[i + width * ${row}] = ${row};`).join("\n")}
+        }
+      }`),
+  );
+  expect(many.length).toBeLessThan(2.2 * few.length);
+  const values = new Int32Array(64 * 20);
+  load(many).exports.fill(values, 20, 20);
+  expect(values).toEqual(values.map((_, index) => index / 20));
+});

@@ -32,9 +32,16 @@ export interface FlatBody {
 
 const MAX_BLOCKS = 32;
 
+/** Combinations share operands, so without this record a chain of them would take exponential time. */
+const knownTests = new WeakMap<Node, boolean>();
+
 /** A comparison, or a combination of them. In a vector it is a mask rather than a number. */
-export const isTest = (node: Node): boolean =>
-  node.op === "compare" || ((node.op === "and" || node.op === "or" || node.op === "xor") && node.args.every(isTest));
+export function isTest(node: Node): boolean {
+  if (node.op !== "and" && node.op !== "or" && node.op !== "xor") return node.op === "compare";
+  const answer = knownTests.get(node) ?? node.args.every(isTest);
+  knownTests.set(node, answer);
+  return answer;
+}
 
 export function flatten(
   { induction, checks }: Plan,

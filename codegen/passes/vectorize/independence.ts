@@ -3,6 +3,7 @@
 import type { Node } from "../../ssa/graph.js";
 import { objectsDiffer } from "../../ssa/memory.js";
 import type { Preheader } from "../fast-loops/trip-count.js";
+import type { VectorPlan } from "./plan.js";
 import type { Stream, Streams } from "./streams.js";
 
 /** Where an access points in the first iteration, without its displacement. */
@@ -11,10 +12,13 @@ export function pointerOf({ builder, first }: Preheader, { access: { args, info 
 }
 
 /** Accesses that differ only in their offsets, and the same for the ones that they must keep clear of. */
-interface Conflict {
+export interface Conflict {
   readonly earlier: Stream[];
   readonly later: Stream[];
 }
+
+/** Their number grows with the square of the accesses, and each runs whenever the loop is entered. */
+const MAX_TESTS = 256;
 
 const offsetsOf = (streams: readonly Stream[]): [least: number, greatest: number] => {
   const offsets = streams.map(({ access }) => access.info.offset);
@@ -40,15 +44,8 @@ export function isSureToConflict({ streams, direction }: Streams, lanes: number)
   );
 }
 
-/** `together` is the number of iterations whose accesses are made as one, and `count` that of the whole loop. */
-export function requireIndependence(
-  preheader: Preheader,
-  streams: readonly Stream[],
-  direction: number,
-  together: number,
-  count: Node,
-): void {
-  const { builder, require } = preheader;
+/** The pairs of accesses that may overlap, unless there are too many to test. */
+export function findConflicts({ streams, direction }: Streams): Conflict[] | undefined {
   const conflicts = new Map<string, Conflict>();
   for (const [position, earlier] of streams.entries()) {
     for (const later of streams.slice(position + 1)) {
@@ -64,7 +61,20 @@ export function requireIndependence(
       conflict.later.push(later);
     }
   }
+  const all = [...conflicts.values()];
+  // Within one place the distance is a constant, and the test folds away.
+  const tested = all.filter(({ earlier, later }) => earlier[0].place !== later[0].place);
+  return tested.length <= MAX_TESTS ? all : undefined;
+}
 
+/** `together` is the number of iterations whose accesses are made as one, and `count` that of the whole loop. */
+export function requireIndependence(
+  preheader: Preheader,
+  { conflicts, direction }: Pick<VectorPlan, "conflicts" | "direction">,
+  together: number,
+  count: Node,
+): void {
+  const { builder, require } = preheader;
   /** The addresses that some accesses cover in the whole loop. */
   const extent = (group: readonly Stream[]): [low: Node, high: Node] => {
     const [{ step, access }] = group;
@@ -78,7 +88,7 @@ export function requireIndependence(
     const [low, high] = step < 0 ? [end, start] : [start, end];
     return [builder.binary("add", low, least), builder.binary("add", high, greatest + access.info.bytes)];
   };
-  for (const { earlier, later } of conflicts.values()) {
+  for (const { earlier, later } of conflicts) {
     const [[one], [other]] = [earlier, later];
     const { bytes } = one.access.info;
     if (one.step === direction && other.step === direction && other.access.info.bytes === bytes) {

@@ -44,9 +44,9 @@ export class VectorLoop {
   }
 
   requireIndependence(): void {
-    const { streams, direction, lanes, copies } = this.lanes.plan;
-    const together = lanes * (this.lanes.target.pairsAccesses ? copies : 1);
-    requireIndependence(this.preheader, streams, direction, together, this.count);
+    const { plan, target } = this.lanes;
+    const together = plan.lanes * (target.pairsAccesses ? plan.copies : 1);
+    requireIndependence(this.preheader, plan, together, this.count);
   }
 
   /** Returns the final value of each reduction. */

@@ -9,7 +9,7 @@ import type { LoopLowering } from "../../backend.js";
 import { isIntegerType, type Node, sizeOf, widthOf } from "../../ssa/graph.js";
 import type { Plan } from "../fast-loops/plan.js";
 import { type FlatBody, flatten } from "./flatten.js";
-import { isSureToConflict } from "./independence.js";
+import { type Conflict, findConflicts, isSureToConflict } from "./independence.js";
 import { type Knowledge, Recipes } from "./recipes.js";
 import { findReductions, type Reduction } from "./reductions.js";
 import { findStreams, type Streams } from "./streams.js";
@@ -29,6 +29,7 @@ export interface Accumulator extends Reduction {
 export interface VectorPlan extends Streams {
   readonly lanes: number;
   readonly recipes: Recipes;
+  readonly conflicts: readonly Conflict[];
   /** The loop's node behind each flat parameter that is needed. */
   readonly sources: ReadonlyMap<Node, Node>;
   readonly accumulators: readonly Accumulator[];
@@ -129,12 +130,13 @@ function planAt(
     streams.streams.every(({ step, access: { info } }) =>
       step === 0 || step === streams.direction ? info.bytes * lanes >= 4 : fills(info.bytes * 8),
     );
-  if (!isFeasible) return undefined;
+  const conflicts = isFeasible ? findConflicts(streams) : undefined;
+  if (!conflicts) return undefined;
   const isContiguous = streams.streams.every(({ step }) => step === 0 || step === streams.direction);
   const cost = recipes.chosen.size + streams.streams.length + accumulators.length;
   const copies = !isContiguous || cost > 16 ? 1 : cost > 6 || target.pairsAccesses ? 2 : 4;
   const hasMaskedTail = isContiguous && target.predicated !== undefined;
-  return { ...streams, lanes, recipes, sources, accumulators, copies, hasMaskedTail };
+  return { ...streams, lanes, recipes, conflicts, sources, accumulators, copies, hasMaskedTail };
 }
 
 function accumulatorFor(
