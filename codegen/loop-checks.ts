@@ -52,7 +52,7 @@ function explainerFor(flow: Flow, loop: Loop): (check: Node) => CheckReason {
   if (!loop.innermost) return () => "outerLoop";
   const induction = new Induction(flow, loop);
   const calls = induction.blocks.some(({ nodes }) => nodes.some(({ op }) => op === "call"));
-  const plan = planFastLoop(flow, loop, () => true);
+  const plan = planFastLoop(induction, () => true);
   return (check) => {
     if (check.op !== "check") return "variableReach";
     const [index, length] = check.args;

@@ -1,11 +1,13 @@
 // Puts a fast copy in front of each counted innermost loop.
 //
 // The copy runs the iterations that are known beforehand to pass their bounds checks and counted exits, and so has
-// neither. It is unrolled or vectorised, and addresses each array from a pointer made outside the loop. The original loop then takes
-// over, for the remainder and for any iteration that fails: an access out of range throws where it always would, after
-// the same stores.
+// neither. It is unrolled or vectorised, and addresses each array from a pointer made outside the loop. The original
+// loop then takes over, for the remainder and for any iteration that fails: an access out of range throws where it
+// always would, after the same stores.
+//
+// A loop that the source itself has as a remainder gets no copy. It is marked as one, in place.
 
-import { type Stride, sameStride } from "../../analysis/induction.js";
+import { Induction, type Stride, sameStride } from "../../analysis/induction.js";
 import { Ranges } from "../../analysis/ranges.js";
 import type { PassContext } from "../../backend.js";
 import { ArrayAccess } from "../../import/arrays.js";
@@ -19,13 +21,19 @@ import { Lanes } from "../vectorize/lanes.js";
 import { LEAST_MASKED_COUNT, VectorLoop, vectorCount } from "../vectorize/loop.js";
 import { planVectors, type Surroundings } from "../vectorize/plan.js";
 import { countersFor, multipleOf } from "./counters.js";
-import { accessOf, gains, type Plan, planFastLoop } from "./plan.js";
+import { accessOf, finishesEarlierLoop, gains, type Plan, planFastLoop } from "./plan.js";
 import { type Preheader, stepOf, TripCount } from "./trip-count.js";
 
 export function addFastLoops(flow: Flow, context: PassContext): Graph | undefined {
   const plans = new Map<Loop, Plan>();
   for (const loop of flow.loops) {
-    const plan = planFastLoop(flow, loop, (node) => flow.usage.live[node.id]);
+    if (!loop.innermost) continue;
+    const induction = new Induction(flow, loop);
+    if (finishesEarlierLoop(flow, induction)) {
+      loop.header.isRemainder = true;
+      continue;
+    }
+    const plan = planFastLoop(induction, (node) => flow.usage.live[node.id]);
     if (plan) plans.set(loop, plan);
   }
   const copier = plans.size > 0 ? new FastLoopCopier(flow, plans, context) : undefined;

@@ -1,8 +1,8 @@
 // Decides which loops get a fast copy, and what that copy leaves out.
 
-import { type CountedExit, costOf, Induction, type Stride } from "../../analysis/induction.js";
+import { type CountedExit, costOf, type Induction, type Stride } from "../../analysis/induction.js";
 import { flatMap } from "../../lists.js";
-import { type Flow, incoming, type Loop } from "../../ssa/flow.js";
+import { type Flow, incoming } from "../../ssa/flow.js";
 import {
   type Access,
   type Block,
@@ -39,13 +39,7 @@ export const accessOf = (node: Node): Access | undefined =>
       : undefined;
 
 /** A plan names only nodes that are live, because the others and their operands get no copy. */
-export function planFastLoop(flow: Flow, loop: Loop, isLive: (node: Node) => boolean): Plan | undefined {
-  if (!loop.innermost) return undefined;
-  const induction = new Induction(flow, loop);
-  if (induction.exits.some((exit) => finishesEarlierLoop(flow, exit))) {
-    loop.header.isRemainder = true;
-    return undefined;
-  }
+export function planFastLoop(induction: Induction, isLive: (node: Node) => boolean): Plan | undefined {
   const nodes = flatMap(induction.blocks, (block) => block.nodes).filter(isLive);
   const cost = costOf(induction.blocks);
   if (cost > MAX_COST || nodes.some(({ op }) => op === "call")) return undefined;
@@ -56,7 +50,7 @@ export function planFastLoop(flow: Flow, loop: Loop, isLive: (node: Node) => boo
   // A check under a test of the counter, as in `if (i > 0) a[i - 1]`, would fail for the loop as a whole.
   const testsCounter = ({ exit }: Block): boolean =>
     exit.kind === "branch" &&
-    exit.targets.every((target) => flow.contains(loop, target)) &&
+    exit.targets.every((target) => induction.blocks.includes(target)) &&
     exit.args[0].args.every((arg) => induction.strideOf(arg) !== undefined);
   for (const node of flatMap(
     induction.blocks.some(testsCounter) ? induction.spine : induction.blocks,
@@ -82,8 +76,12 @@ export function gains({ induction, checks, steady, forwarded, copies }: Plan): b
   return copies > 1 || saved > (induction.hasUncountedExit ? 1 : 0);
 }
 
-/** Whether a counter goes on, in smaller steps, from where an earlier loop left it. Such a loop is short. */
-function finishesEarlierLoop(flow: Flow, { counter, stride }: CountedExit): boolean {
+/** Whether a loop only finishes what an earlier one left over. It is then too short to gain from a copy. */
+export const finishesEarlierLoop = (flow: Flow, { exits }: Induction): boolean =>
+  exits.some((exit) => resumesCounter(flow, exit));
+
+/** Whether a counter goes on, in smaller steps, from where an earlier loop left it. */
+function resumesCounter(flow: Flow, { counter, stride }: CountedExit): boolean {
   const parameter = counter.op === "add" ? counter.args[0] : counter;
   const start = parameter.op === "parameter" ? incoming(parameter)[0] : undefined;
   const earlier = start?.op === "parameter" && start.block ? flow.loopHeadedBy(start.block) : null;

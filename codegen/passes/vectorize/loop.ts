@@ -177,12 +177,12 @@ export class VectorLoop {
   }
 
   /** The same, so many vectors later. */
-  private stepped(ramps: readonly Node[], vectorCount: number): Node[] {
+  private stepped(ramps: readonly Node[], later: number): Node[] {
     const { vectors, plan } = this.lanes;
     return this.counters.map(([flat, counter], slot) => {
       const shape = this.lanes.shapeOf(plan.recipes.laneOf(flat));
-      const distance = this.lanes.splat(shape, this.stepOf(counter) * BigInt(plan.lanes * vectorCount));
-      return vectorCount === 0 ? ramps[slot] : vectors.apply("add", shape, ramps[slot], distance);
+      const distance = this.lanes.splat(shape, this.stepOf(counter) * BigInt(plan.lanes * later));
+      return later === 0 ? ramps[slot] : vectors.apply("add", shape, ramps[slot], distance);
     });
   }
 

@@ -4,6 +4,7 @@
 // reductions. The narrowest integer lanes that give the same results win. Overlap of the arrays is tested at run time.
 
 import { bitsOf, integerLane, type Lane } from "../../../intrinsics/types.js";
+import type { Induction } from "../../analysis/induction.js";
 import { type Range, type Ranges, rangeFromOperands, rangeOfBits, within } from "../../analysis/ranges.js";
 import type { LoopLowering } from "../../backend.js";
 import { isIntegerType, type Node, sizeOf, widthOf } from "../../ssa/graph.js";
@@ -45,6 +46,16 @@ export interface Surroundings {
   ranges(): Ranges;
 }
 
+/** What is known of a loop before its lanes are chosen. */
+interface Candidate {
+  readonly induction: Induction;
+  readonly body: FlatBody;
+  readonly reductions: readonly Reduction[];
+  readonly streams: Streams;
+  readonly knowledge: Knowledge;
+  readonly target: LoopLowering;
+}
+
 /** `carried` are the parameters that are not counters. */
 export function planVectors(plan: Plan, carried: readonly Node[], around: Surroundings): VectorPlan | undefined {
   if (!carried.every(({ type }) => isIntegerType(type))) return undefined;
@@ -57,6 +68,7 @@ export function planVectors(plan: Plan, carried: readonly Node[], around: Surrou
   if (!body || !reductions || !streams) return undefined;
 
   const knowledge = knowledgeOf(plan, body, around);
+  const candidate = { induction: plan.induction, body, reductions, streams, knowledge, target: around.target };
   const hasFloats = [
     ...body.builder.graph.entry.parameters,
     ...body.builder.graph.entry.nodes,
@@ -67,15 +79,7 @@ export function planVectors(plan: Plan, carried: readonly Node[], around: Surrou
     ...body.steps.map(({ value, access }) => (isIntegerType(value.type) ? access.info.bytes * 8 : 0)),
   );
   for (let bits = leastBits; bits <= 64; bits *= 2) {
-    const found = planAt(
-      new Recipes(bits, knowledge, around.target),
-      plan,
-      body,
-      reductions,
-      streams,
-      knowledge,
-      around.target,
-    );
+    const found = planAt(candidate, bits);
     if (found) return found;
   }
   return undefined;
@@ -96,16 +100,11 @@ function knowledgeOf({ induction }: Plan, { sources }: FlatBody, around: Surroun
   return { rangeOf, isUniform };
 }
 
-function planAt(
-  recipes: Recipes,
-  { induction }: Plan,
-  body: FlatBody,
-  reductions: readonly Reduction[],
-  streams: Streams,
-  knowledge: Knowledge,
-  target: LoopLowering,
-): VectorPlan | undefined {
-  const accumulators = reductions.flatMap((reduction) => accumulatorFor(reduction, recipes, knowledge, target) ?? []);
+/** The plan in which integer lanes have at most so many bits, if those are enough. */
+function planAt(candidate: Candidate, integerBits: number): VectorPlan | undefined {
+  const { induction, body, reductions, streams, knowledge, target } = candidate;
+  const recipes = new Recipes(integerBits, knowledge, target);
+  const accumulators = reductions.flatMap((reduction) => accumulatorFor(candidate, reduction, recipes) ?? []);
   if (accumulators.length < reductions.length) return undefined;
   for (const { term, factors } of accumulators) for (const node of factors ?? [term]) recipes.demand(node);
   for (const { access, value, when } of streams.streams) {
@@ -140,11 +139,11 @@ function planAt(
 }
 
 function accumulatorFor(
+  { knowledge, target }: Candidate,
   reduction: Reduction,
   recipes: Recipes,
-  { rangeOf }: Knowledge,
-  target: LoopLowering,
 ): Accumulator | undefined {
+  const { rangeOf } = knowledge;
   const { kind, term, parameter } = reduction;
   const totalLane = integerLane(widthOf(parameter.type), true);
   const keepsValue =

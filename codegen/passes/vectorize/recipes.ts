@@ -63,7 +63,7 @@ export class Recipes {
   readonly demands = new Map<Node, number>();
 
   constructor(
-    readonly integerBits: number,
+    private readonly integerBits: number,
     private readonly knowledge: Knowledge,
     private readonly target: LoopLowering,
   ) {}

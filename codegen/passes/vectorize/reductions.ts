@@ -6,7 +6,7 @@ import type { Builder } from "../../ssa/builder.js";
 import { constantOf, isIntegerType, type Node } from "../../ssa/graph.js";
 import type { FlatBody } from "./flatten.js";
 
-export type ReductionKind = "add" | "xor" | "and" | "or" | "min" | "max";
+type ReductionKind = "add" | "xor" | "and" | "or" | "min" | "max";
 
 export interface Reduction {
   /** The loop's own. */
@@ -24,7 +24,7 @@ export function identityOf(kind: ReductionKind, [least, greatest]: readonly [big
 }
 
 /** The nodes that some roots are computed from. */
-export function reachableFrom(roots: readonly Node[]): Set<Node> {
+function reachableFrom(roots: readonly Node[]): Set<Node> {
   const reached = new Set(roots);
   for (const node of reached) for (const arg of node.args) reached.add(arg);
   return reached;
