@@ -1,7 +1,7 @@
 // What branches and passed checks say about integers, and where.
 
 import { filled } from "../lists.js";
-import { type IntegerCondition, isFloatCondition, NEGATED } from "../ssa/conditions.js";
+import { type IntegerCondition, isAscending, isFloatCondition, isSignedOrder, NEGATED } from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
 
@@ -90,8 +90,8 @@ export class Facts {
       this.add({ low: right, high: left, gap: 0n, kind, block });
       return;
     }
-    const [low, high] = /^(less|below)/.test(condition) ? [left, right] : [right, left];
-    const kind = /^(less|greater)/.test(condition) ? "signed" : "unsigned";
+    const [low, high] = isAscending(condition) ? [left, right] : [right, left];
+    const kind = isSignedOrder(condition) ? "signed" : "unsigned";
     this.add({ low, high, gap: condition.endsWith("OrEqual") ? 0n : 1n, kind, block });
   }
 }

@@ -1,7 +1,7 @@
 // Which integers of an innermost loop change by the same amount in every iteration, and which of its exits and bounds
 // checks therefore fall due after a number of iterations that can be computed beforehand.
 
-import { type IntegerCondition, isFloatCondition, NEGATED, SWAPPED } from "../ssa/conditions.js";
+import { type IntegerCondition, isAscending, isFloatCondition, NEGATED, SWAPPED } from "../ssa/conditions.js";
 import { type Flow, incoming, type Loop } from "../ssa/flow.js";
 import { type Block, constantOf, isIntegerType, type Node, type NodeOf } from "../ssa/graph.js";
 
@@ -143,17 +143,7 @@ export class Induction {
     const approaches =
       condition === "notEqual"
         ? !stride.factor && stride.constant ** 2n === 1n
-        : /^(less|below)/.test(condition) === stride.constant > 0n;
+        : isAscending(condition) === stride.constant > 0n;
     return approaches ? { block, staysIf: inside[0], condition, counter, limit, stride } : undefined;
   }
-}
-
-/** A rough count of the instructions that some blocks come to. */
-export function costOf(blocks: readonly Block[]): number {
-  const free = (node: Node): boolean =>
-    node.op === "check" || node.op === "cast" || node.op === "length" || node.op === "compare";
-  return blocks.reduce(
-    (total, block) => total + block.nodes.filter((node) => !free(node)).length + block.exit.targets.length - 1,
-    0,
-  );
 }

@@ -6,7 +6,8 @@ import type { IntegerCondition } from "../ssa/conditions.js";
 import { NEGATED, SWAPPED } from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
-import { exactStep, extremeOf, fullRange, type Range, Ranges, within } from "./ranges.js";
+import { extremeOf } from "../ssa/idioms.js";
+import { exactStep, fullRange, type Range, Ranges, within } from "./ranges.js";
 
 /** Steps of search that one question may take. */
 const EFFORT = 24;

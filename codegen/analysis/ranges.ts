@@ -3,6 +3,7 @@
 // Operands are narrowed by the facts that hold where they are used. A loop parameter that grows is widened to the next
 // of a few thresholds, which are far enough from the type's limits that a counter's step cannot wrap.
 
+import { filled } from "../lists.js";
 import type { Flow } from "../ssa/flow.js";
 import {
   type Block,
@@ -13,6 +14,7 @@ import {
   type ValueType,
   widthOf,
 } from "../ssa/graph.js";
+import { extremeOf, magnitudeOf } from "../ssa/idioms.js";
 import { type Fact, Facts } from "./facts.js";
 
 export type Range = readonly [low: bigint, high: bigint];
@@ -57,9 +59,9 @@ export class Ranges {
   private readonly anywhere = (node: Node): Range => this.of(node);
 
   constructor(flow: Flow) {
-    this.narrowed = new Array(flow.graph.nodeCount).fill(undefined);
+    this.narrowed = filled(flow.graph.nodeCount, undefined);
     this.facts = new Facts(flow);
-    this.ranges = new Array(flow.graph.nodeCount).fill(undefined);
+    this.ranges = filled(flow.graph.nodeCount, undefined);
     for (let sweep = 0, growing = true; growing; sweep++) {
       for (const block of flow.blocks) {
         if (sweep === 0 || !flow.loopHeadedBy(block))
@@ -226,15 +228,6 @@ function selection(node: Node, first: Range, second: Range): Range {
   return [pick(first[0], second[0]), pick(first[1], second[1])];
 }
 
-/** The `x` of `x < 0 ? -x : x`. */
-export function magnitudeOf({ op, args: [condition, ifTrue, ifFalse] }: Node): Node | undefined {
-  const isSignTest =
-    op === "select" && condition.op === "compare" && condition.info === "less" && constantOf(condition.args[1]) === 0n;
-  return isSignTest && condition.args[0] === ifFalse && ifTrue.op === "negate" && ifTrue.args[0] === ifFalse
-    ? ifFalse
-    : undefined;
-}
-
 /** The constant by which a node exceeds its first argument, as mathematical integers, if there is one. */
 export function exactStep(node: Node, rangeOf: (node: Node) => Range): bigint | undefined {
   const { args } = node;
@@ -243,15 +236,6 @@ export function exactStep(node: Node, rangeOf: (node: Node) => Range): bigint | 
   if (node.op === "cast") return node.type === "i32" && within(rangeOf(args[0]), FULL.i32) ? 0n : undefined;
   const step = node.op === "add" ? constantOf(args[1]) : undefined;
   return step !== undefined && within(shifted(rangeOf(args[0]), step), fullRange(node.type)) ? step : undefined;
-}
-
-/** Whether a selection is the signed minimum or maximum of its two values. */
-export function extremeOf(condition: Node, ifTrue: Node, ifFalse: Node): "min" | "max" | undefined {
-  if (condition.op !== "compare" || !/^(less|greater)/.test(condition.info)) return undefined;
-  const [left, right] = condition.args;
-  const picksLeft = left === ifTrue && right === ifFalse;
-  if (!picksLeft && !(left === ifFalse && right === ifTrue)) return undefined;
-  return condition.info.startsWith("less") === picksLeft ? "min" : "max";
 }
 
 function binary({ op, type }: Node, left: Range, right: Range): Range | undefined {

@@ -1,8 +1,8 @@
 // Replaces a branch around a little arithmetic by selections, which cannot be mispredicted, and joins the two branches
 // of an `&&` or `||` where that makes one comparison of them, or lets them be replaced in turn.
 
-import { costOf } from "../analysis/induction.js";
-import { isFloatCondition } from "../ssa/conditions.js";
+import { costOf } from "../analysis/cost.js";
+import { isFloatCondition, isSignedOrder } from "../ssa/conditions.js";
 import { Copier } from "../ssa/copier.js";
 import type { Flow } from "../ssa/flow.js";
 import { type Block, type Graph, isIntegerType, isMovable, type Node } from "../ssa/graph.js";
@@ -68,7 +68,7 @@ interface Conjunction {
 }
 
 const isOrderedWithConstant = (test: Node): boolean =>
-  test.op === "compare" && /^(less|greater)/.test(test.info) && test.args[1].op === "constant";
+  test.op === "compare" && isSignedOrder(test.info) && test.args[1].op === "constant";
 
 function conjunctionAt(flow: Flow, { exit }: Block): Conjunction | undefined {
   if (exit.kind !== "branch") return undefined;

@@ -2,12 +2,13 @@
 // constants into multiplications, which are shorter for a dividend that is proved not to be negative.
 
 import { Prover } from "../analysis/prover.js";
-import { exactStep, extremeOf, fullRange, rangeOfBits, shifted, within } from "../analysis/ranges.js";
-import { isFloatCondition, SWAPPED } from "../ssa/conditions.js";
+import { exactStep, fullRange, rangeOfBits, shifted, within } from "../analysis/ranges.js";
+import { isFloatCondition, isSignedOrder, SWAPPED } from "../ssa/conditions.js";
 import { Copier } from "../ssa/copier.js";
 import { divideByConstant } from "../ssa/division.js";
 import type { Flow } from "../ssa/flow.js";
 import { type Block, constantOf, type Graph, isIntegerType, isMovable, type Node, type NodeOf } from "../ssa/graph.js";
+import { extremeOf } from "../ssa/idioms.js";
 
 export const prove = (flow: Flow): Graph => new ProvingCopier(flow).run();
 
@@ -96,7 +97,7 @@ class ProvingCopier extends Copier {
 
   /** Turns `x + c < d` into `x < d - c`. */
   private absorbAddend({ args: [sum, limit], info: condition }: NodeOf<"compare">, block: Block): Node | undefined {
-    if (sum.op !== "add" || limit.op !== "constant" || !/^(less|greater)/.test(condition)) return undefined;
+    if (sum.op !== "add" || limit.op !== "constant" || !isSignedOrder(condition)) return undefined;
     // Testing a counter after its step lets the old value die.
     const isStepped = sum.args[0].block === this.flow.loopOf(block)?.header && sum.args[0].block !== block;
     const step = isStepped ? undefined : this.step(sum, block);
@@ -108,7 +109,7 @@ class ProvingCopier extends Copier {
   private isolateCounter({ args, info: condition }: NodeOf<"compare">, block: Block): Node | undefined {
     const { builder, flow } = this;
     const loop = flow.loopOf(block);
-    if (!loop || isFloatCondition(condition) || !/^(less|greater)/.test(condition)) return undefined;
+    if (!loop || isFloatCondition(condition) || !isSignedOrder(condition)) return undefined;
     const side = args.findIndex(
       (arg) => arg.op === "add" && arg.args[0].block === loop.header && block === loop.header,
     );

@@ -3,7 +3,7 @@
 // Where the usual and the clamped bounds meet, all that is known of a view's length is lost. In the first copy they
 // never meet, so `matrix.subarray(start, start + width)` is known to have `width` elements, like every other such row.
 
-import { costOf } from "../analysis/induction.js";
+import { costOf } from "../analysis/cost.js";
 import type { Join } from "../ssa/builder.js";
 import { Copier } from "../ssa/copier.js";
 import type { Flow } from "../ssa/flow.js";

@@ -1,6 +1,7 @@
 // Unrolls short loops of a constant length completely. What they index by their counter then becomes a constant too.
 
-import { type CountedExit, costOf, Induction } from "../analysis/induction.js";
+import { costOf } from "../analysis/cost.js";
+import { type CountedExit, Induction } from "../analysis/induction.js";
 import { holds } from "../ssa/conditions.js";
 import { Copier } from "../ssa/copier.js";
 import { type Flow, incoming, type Loop } from "../ssa/flow.js";

@@ -18,6 +18,15 @@ export type FloatCondition =
 
 export const isFloatCondition = (condition: Condition): condition is FloatCondition => condition[0] === "f";
 
+/** `less`, `greater` or one of their `OrEqual` forms. */
+export const isSignedOrder = (condition: Condition): boolean => condition[0] === "l" || condition[0] === "g";
+
+/** `below`, `above` or one of their `OrEqual` forms. */
+export const isUnsignedOrder = (condition: Condition): boolean => condition[0] === "b" || condition[0] === "a";
+
+/** An order of integers, of either kind, that puts its left operand first. */
+export const isAscending = (condition: Condition): boolean => condition[0] === "l" || condition[0] === "b";
+
 export const NEGATED: Readonly<Record<Condition, Condition>> = {
   equal: "notEqual",
   notEqual: "equal",

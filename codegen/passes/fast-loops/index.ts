@@ -22,7 +22,8 @@ import { LEAST_MASKED_COUNT, VectorLoop, vectorCount } from "../vectorize/loop.j
 import { planVectors, type Surroundings } from "../vectorize/plan.js";
 import { countersFor, multipleOf } from "./counters.js";
 import { accessOf, finishesEarlierLoop, gains, type Plan, planFastLoop } from "./plan.js";
-import { type Preheader, stepOf, TripCount } from "./trip-count.js";
+import { type Preheader, stepOf } from "./preheader.js";
+import { TripCount } from "./trip-count.js";
 
 export function addFastLoops(flow: Flow, context: PassContext): Graph | undefined {
   const plans = new Map<Loop, Plan>();

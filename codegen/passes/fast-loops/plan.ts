@@ -1,6 +1,7 @@
 // Decides which loops get a fast copy, and what that copy leaves out.
 
-import { type CountedExit, costOf, type Induction, type Stride } from "../../analysis/induction.js";
+import { costOf } from "../../analysis/cost.js";
+import type { CountedExit, Induction, Stride } from "../../analysis/induction.js";
 import { flatMap } from "../../lists.js";
 import { type Flow, incoming } from "../../ssa/flow.js";
 import {

@@ -7,25 +7,11 @@
 
 import { type CountedExit, type Stride, sameStride } from "../../analysis/induction.js";
 import { rangeOfBits } from "../../analysis/ranges.js";
-import type { Builder } from "../../ssa/builder.js";
+import { isUnsignedOrder } from "../../ssa/conditions.js";
 import { divideByConstant, isPowerOfTwo } from "../../ssa/division.js";
 import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import type { Plan } from "./plan.js";
-
-export interface Preheader {
-  readonly builder: Builder;
-  /** The value that a node of the loop has in the first iteration. */
-  first(node: Node): Node;
-  /** Goes on only if the condition holds, and otherwise to the original loop. */
-  require(condition: Node): void;
-}
-
-/** A stride as an `i64`. */
-export function stepOf({ builder, first }: Preheader, { constant, factor }: Stride): Node {
-  if (!factor) return builder.constant("i64", constant);
-  const wide = factor.type === "i64" ? first(factor) : builder.extend("i64", first(factor), 32, true);
-  return builder.binary("multiply", wide, constant);
-}
+import { type Preheader, stepOf } from "./preheader.js";
 
 /** Checks at constant distances from one index of one array, as one check. */
 interface Window {
@@ -64,7 +50,7 @@ function windowsOf({ checks, induction }: Plan, { builder, first }: Preheader): 
 
 /** The counter is tested against a limit of its own type, and the extension reads it in the same way. */
 const stopsBeforeWrapping = ({ counter, condition }: CountedExit, { args, info }: NodeOf<"extend">): boolean =>
-  counter === args[0] && counter.type === "i32" && info.signed !== /^(below|above)/.test(condition);
+  counter === args[0] && counter.type === "i32" && info.signed !== isUnsignedOrder(condition);
 
 export class TripCount {
   /** For each stride that sets the count, the least room. */
@@ -165,7 +151,7 @@ export class TripCount {
 
   private roomForExit({ condition, counter, limit, stride }: CountedExit): void {
     const { builder, first, require } = this.preheader;
-    const signed = !/^(below|above)/.test(condition);
+    const signed = !isUnsignedOrder(condition);
     const [start, end] = [counter, limit].map((node) =>
       node.type === "i64" ? first(node) : builder.extend("i64", first(node), 32, signed),
     );

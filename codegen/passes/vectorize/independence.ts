@@ -1,15 +1,13 @@
 // The run-time test that no store of a vectorised loop changes what a nearby iteration would have read or written.
+//
+// Accesses that move in step stay at one distance from each other, so one comparison shows that neither overtakes the
+// other within a vector. Any other two must cover separate addresses over the whole loop.
 
 import type { Node } from "../../ssa/graph.js";
 import { objectsDiffer } from "../../ssa/memory.js";
-import type { Preheader } from "../fast-loops/trip-count.js";
+import { type Preheader, pointerOf } from "../fast-loops/preheader.js";
 import type { VectorPlan } from "./plan.js";
 import type { Stream, Streams } from "./streams.js";
-
-/** Where an access points in the first iteration, without its displacement. */
-export function pointerOf({ builder, first }: Preheader, { access: { args, info } }: Stream): Node {
-  return builder.binary("advance", first(args[0]), builder.binary("multiply", first(args[1]), info.scale));
-}
 
 /** Accesses that differ only in their offsets, and the same for the ones that they must keep clear of. */
 export interface Conflict {
@@ -79,7 +77,7 @@ export function requireIndependence(
   const extent = (group: readonly Stream[]): [low: Node, high: Node] => {
     const [{ step, access }] = group;
     const [least, greatest] = offsetsOf(group);
-    const start = pointerOf(preheader, group[0]);
+    const start = pointerOf(preheader, group[0].access);
     const end = builder.binary(
       "add",
       start,
@@ -95,7 +93,11 @@ export function requireIndependence(
       // Only a later access that runs ahead of an earlier one by less than a vector would overtake it.
       const [ahead, behind] = direction > 0 ? [later, earlier] : [earlier, later];
       const [[aheadLeast, aheadGreatest], [behindLeast, behindGreatest]] = [offsetsOf(ahead), offsetsOf(behind)];
-      const distance = builder.binary("subtract", pointerOf(preheader, ahead[0]), pointerOf(preheader, behind[0]));
+      const distance = builder.binary(
+        "subtract",
+        pointerOf(preheader, ahead[0].access),
+        pointerOf(preheader, behind[0].access),
+      );
       const greatestLead = builder.binary("add", distance, aheadGreatest - behindLeast);
       const spread = aheadGreatest - aheadLeast + behindGreatest - behindLeast;
       require(

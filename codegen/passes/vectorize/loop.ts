@@ -5,9 +5,9 @@ import type { Induction, Stride } from "../../analysis/induction.js";
 import type { LaneMask } from "../../backend.js";
 import type { Builder } from "../../ssa/builder.js";
 import type { Node } from "../../ssa/graph.js";
-import type { Preheader } from "../fast-loops/trip-count.js";
+import { type Preheader, pointerOf } from "../fast-loops/preheader.js";
 import { Accesses } from "./accesses.js";
-import { pointerOf, requireIndependence } from "./independence.js";
+import { requireIndependence } from "./independence.js";
 import { type Lanes, LaneValues } from "./lanes.js";
 import type { VectorPlan } from "./plan.js";
 import type { Stream } from "./streams.js";
@@ -100,7 +100,7 @@ export class VectorLoop {
       void this.uniform.set(flat, lanes.broadcast(lanes.shapeOf(recipes.laneOf(flat)), scalar));
     for (const [flat, source] of sources) if (this.induction.isInvariant(source)) spread(flat, first(source));
     for (const stream of streams) {
-      const base = pointerOf(preheader, stream);
+      const base = pointerOf(preheader, stream.access);
       const { bytes, signed, offset } = stream.access.info;
       const address = { base, index: builder.constant("i64", 0), scale: 1, offset };
       if (stream.step === 0) spread(stream.value, builder.load(stream.value.type, address, bytes, signed));

@@ -5,10 +5,11 @@
 // So the nodes are visited from last to first, and each tells its operands how many of their bits it demands.
 
 import { integerLane, type Lane } from "../../../intrinsics/types.js";
-import { extremeOf, magnitudeOf, type Range, rangeOfBits, within } from "../../analysis/ranges.js";
+import { type Range, rangeOfBits, within } from "../../analysis/ranges.js";
 import type { Comparison, Lanewise, LoopLowering, Packed, Shift } from "../../backend.js";
 import { type Condition, isFloatCondition, NEGATED } from "../../ssa/conditions.js";
 import { constantOf, isIntegerType, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
+import { extremeOf, magnitudeOf } from "../../ssa/idioms.js";
 import { isTest } from "./flatten.js";
 
 export type Recipe = { readonly operands: readonly Node[] } & (

@@ -1,9 +1,10 @@
 // Finds the carried values that only gather something from each iteration, by one associative operation on integers.
 // Floats are never reduced, since that would reassociate them.
 
-import { extremeOf, fullRange } from "../../analysis/ranges.js";
+import { fullRange } from "../../analysis/ranges.js";
 import type { Builder } from "../../ssa/builder.js";
 import { constantOf, isIntegerType, type Node } from "../../ssa/graph.js";
+import { extremeOf } from "../../ssa/idioms.js";
 import type { FlatBody } from "./flatten.js";
 
 type ReductionKind = "add" | "xor" | "and" | "or" | "min" | "max";

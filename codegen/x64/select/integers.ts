@@ -1,6 +1,6 @@
-import { magnitudeOf } from "../../analysis/ranges.js";
 import { define, use } from "../../machine/code.js";
 import { constantOf, type IntegerBinary, type IntegerUnary, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
+import { magnitudeOf } from "../../ssa/idioms.js";
 import { negate } from "../operations.js";
 import { immediateOf, setFlags } from "./flags.js";
 import { as, type Instructions, type Memory, memoryOf, type Register } from "./instructions.js";
