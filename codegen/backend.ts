@@ -34,9 +34,16 @@ export type FloatOperation =
   | "round";
 
 export type Comparison = "equals" | "lessThan" | "lessThanOrEqual";
-export type Bitwise = "bitwiseAnd" | "bitwiseOr" | "xor" | "andNot" | "onesComplement" | "conditionalSelect";
+const BITWISE = ["bitwiseAnd", "bitwiseOr", "xor", "andNot", "onesComplement", "conditionalSelect"] as const;
+export type Bitwise = (typeof BITWISE)[number];
 export type Lanewise = FloatOperation | Comparison | Bitwise | "multiplyAddEstimate";
 export type Shift = "shiftLeft" | "shiftRightLogical" | "shiftRightArithmetic";
+
+export const isComparison = (operation: Lanewise): operation is Comparison =>
+  operation === "equals" || operation === "lessThan" || operation === "lessThanOrEqual";
+
+const BITWISE_SET: ReadonlySet<Lanewise> = new Set(BITWISE);
+export const isBitwise = (operation: Lanewise): operation is Bitwise => BITWISE_SET.has(operation);
 
 /** Operations whose recipe a target may replace, a register at a time. Only a `…Native` one may give other bits. */
 export const SHORTCUTS = [
@@ -190,7 +197,7 @@ export interface PassContext {
 export interface Backend {
   lowering(builder: Builder, target: TargetQueries): Lowering;
   /** A pass that moves block parameters into mask registers. `undefined` if there are none to move. */
-  carryMasks(flow: Flow, target: TargetQueries): Graph | undefined;
+  carryMasks?(flow: Flow, target: TargetQueries): Graph | undefined;
   /** A pass that spells out the addresses that the target has no mode for. */
   shapeAddresses?(flow: Flow): Graph | undefined;
   select(flow: Flow, target: TargetQueries): Selection;

@@ -17,7 +17,6 @@ import { prove } from "./passes/prove.js";
 import { splitViews } from "./passes/split-views.js";
 import { threadJumps } from "./passes/thread-jumps.js";
 import { unrollShortLoops } from "./passes/unroll.js";
-
 import { Flow } from "./ssa/flow.js";
 import type { Graph } from "./ssa/graph.js";
 import { printGraph } from "./ssa/print.js";
@@ -35,7 +34,7 @@ interface Pass {
 
 const PASSES: readonly Pass[] = [
   { name: "thread jumps", run: threadJumps },
-  { name: "carry masks", run: (flow, { backend, target }) => backend.carryMasks(flow, target) },
+  { name: "carry masks", run: (flow, { backend, target }) => backend.carryMasks?.(flow, target) },
   { name: "unroll short loops", run: unrollShortLoops, rounds: 3 },
   { name: "split views", run: splitViews },
   { name: "prove", run: prove },

@@ -5,7 +5,8 @@ import type { Address } from "../ssa/builder.js";
 import { Copier } from "../ssa/copier.js";
 import type { Flow, Loop } from "../ssa/flow.js";
 import type { Access, Block, Graph, Node } from "../ssa/graph.js";
-import { type Accessor, hasIndex } from "./select/memory.js";
+import type { Accessor } from "../ssa/memory.js";
+import { hasIndex } from "./select/memory.js";
 
 /** A pointer is an instruction per array, and a scaled index is one for all the arrays that it serves. */
 type Shared = "pointer" | "index";

@@ -35,8 +35,6 @@ export const ARM64: Backend = {
     };
   },
 
-  carryMasks: () => undefined,
-
   shapeAddresses,
 
   select(flow, target) {

@@ -4,10 +4,9 @@
 
 import type { Thunk } from "../../abi/body.js";
 import { CallBlock, type EntrySignature, isArrayName, RECURSION_BUDGET, type ScalarName } from "../../abi/entry.js";
-import { registerTypeOf } from "../import/values.js";
+import { isFloat } from "../../intrinsics/types.js";
 import { newLabel } from "../machine/assembly.js";
-import { alignStack, placesOf } from "../machine/convention.js";
-import { isIntegerType, type ValueType } from "../ssa/graph.js";
+import { type ThunkArgument, thunkArguments } from "../machine/thunk-arguments.js";
 import { Assembler } from "./emit/assembler.js";
 import { CONVENTION, FRAME, LINK, SP, STATUS } from "./registers.js";
 
@@ -22,46 +21,29 @@ const ARRAY_REGISTERS = [1, 2, 3, 4, 5, 6, 7];
 /** The thunk's frame on the host's stack. The arrays that came in registers lie just below those that did not. */
 const HostFrame = { record: 0, floats: 16, block: 80, arrays: 88, bytes: 144 } as const;
 
-interface Argument {
-  readonly type: ValueType;
-  load(register: number): void;
+function loadArgument(assembler: Assembler, register: number, argument: ThunkArgument): void {
+  if (argument.kind === "budget") return assembler.loadInteger(register, BigInt(RECURSION_BUDGET));
+  const { kind, type, index } = argument;
+  const [base, offset] = kind === "array" ? [FRAME, HostFrame.arrays + 8 * index] : [BLOCK, 8 * index];
+  if (type === "i64" || type === "u64") {
+    assembler.transfer("ldr x", register, base, offset);
+  } else if (isFloat(type)) {
+    assembler.transfer("ldr d", register, base, offset);
+    if (type === "f32") assembler.emit("fcvt s, d", register, register);
+  } else {
+    assembler.transfer("ldr d", SPARE_VECTOR, base, offset);
+    assembler.emit("fcvtzs x, d", register, SPARE_VECTOR);
+  }
 }
 
-function scalarArgument(assembler: Assembler, type: ScalarName, base: number, offset: number): Argument {
-  const load = (register: number): void => {
-    if (type === "i64" || type === "u64") {
-      assembler.transfer("ldr x", register, base, offset);
-    } else if (type === "f32" || type === "f64") {
-      assembler.transfer("ldr d", register, base, offset);
-      if (type === "f32") assembler.emit("fcvt s, d", register, register);
-    } else {
-      assembler.transfer("ldr d", SPARE_VECTOR, base, offset);
-      assembler.emit("fcvtzs x, d", register, SPARE_VECTOR);
-    }
-  };
-  return { type: registerTypeOf(type), load };
-}
-
-function passArguments(assembler: Assembler, { parameters, takesBudget }: EntrySignature): void {
-  let arrays = 0;
-  const args = parameters.flatMap(({ type }, index): Argument[] => {
-    const slot = 8 * (CallBlock.firstParameter + index);
-    if (!isArrayName(type)) return [scalarArgument(assembler, type, BLOCK, slot)];
-    const address = scalarArgument(assembler, "u64", FRAME, HostFrame.arrays + 8 * arrays++);
-    return [address, scalarArgument(assembler, "int", BLOCK, slot)];
-  });
-  if (takesBudget) args.push({ type: "i64", load: (to) => assembler.loadInteger(to, BigInt(RECURSION_BUDGET)) });
-  const { places, stackBytes } = placesOf(
-    CONVENTION,
-    args.map(({ type }) => type),
-    "arguments",
-  );
+function passArguments(assembler: Assembler, signature: EntrySignature): void {
+  const { args, places, stackBytes } = thunkArguments(signature, CONVENTION);
   assembler.transfer("ldr x", SPARE_GENERAL, BLOCK, 8 * CallBlock.stackTop);
-  assembler.add(SP, SPARE_GENERAL, -alignStack(stackBytes));
-  for (const [index, { type, load }] of args.entries()) {
+  assembler.add(SP, SPARE_GENERAL, -stackBytes);
+  for (const [index, argument] of args.entries()) {
     const place = places[index];
-    const [spare, store] = isIntegerType(type) ? [SPARE_GENERAL, "str x"] : [SPARE_VECTOR, "str d"];
-    load("register" in place ? place.register : spare);
+    const [spare, store] = isFloat(argument.type) ? [SPARE_VECTOR, "str d"] : [SPARE_GENERAL, "str x"];
+    loadArgument(assembler, "register" in place ? place.register : spare, argument);
     if ("offset" in place) assembler.transfer(store, spare, SP, place.offset);
   }
 }

@@ -45,11 +45,13 @@ export abstract class Assembly<Reach> {
 
   /** A byte that traps if it is run. */
   protected abstract readonly filler: number;
+  /** Cores fetch instructions in aligned pieces of at least this size. */
+  protected abstract readonly fetchBytes: number;
+  /** A longer loop does not notice one more fetch. */
+  protected abstract readonly maxAlignedBytes: number;
   /** Distances are from the instruction's first byte. */
   protected abstract sizeOf(reach: Reach, distance: number): number;
   protected abstract pushReach(out: number[], reach: Reach, size: number, distance: number): void;
-  /** How much to put before a loop of this length that would begin at `start`. */
-  protected abstract paddingBefore(start: number, length: number): number;
   protected abstract pushPadding(out: number[], size: number): void;
 
   /** Credits the instructions that follow to a source line. */
@@ -122,6 +124,14 @@ export abstract class Assembly<Reach> {
     const datum = this.data.get(key) ?? fresh;
     this.data.set(key, datum);
     return datum;
+  }
+
+  /** How much to put before a loop that would begin at `start`, so that it takes as few fetches as it can. */
+  private paddingBefore(start: number, length: number): number {
+    const { fetchBytes } = this;
+    const skew = start % fetchBytes;
+    const takesMore = Math.ceil((skew + length) / fetchBytes) > Math.ceil(length / fetchBytes);
+    return takesMore && length <= this.maxAlignedBytes ? fetchBytes - skew : 0;
   }
 
   private lengthFrom(index: number, until: Label): number {

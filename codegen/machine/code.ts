@@ -186,6 +186,11 @@ export class MachineCode<Payload> {
     return value;
   }
 
+  /** The registers that its frame must save, once they are allocated. No target keeps other files across a call. */
+  get savedRegisters(): number[] {
+    return registersIn(this.used[GENERAL] & this.registers.calleeSaved[GENERAL]);
+  }
+
   /** Gives a value a naturally aligned stack slot, unless it has a home. */
   ensureHome(value: Value): void {
     if (value.constant || value.slot >= 0) return;

@@ -10,7 +10,11 @@ import type { Convention } from "./convention.js";
 import { layOutBlocks, type Placed } from "./layout.js";
 import { makesFrame } from "./shrink-wrap.js";
 
-export abstract class Emitter<Own extends { readonly kind: string }, Test> {
+type Jumping<Test> = Pick<Assembly<unknown>, "line" | "bind" | "alignUpTo" | "finish"> & {
+  jump(target: Label, test?: Test): void;
+};
+
+export abstract class Emitter<Own extends { readonly kind: string }, Test, Assembler extends Jumping<Test>> {
   private readonly labels: readonly Label[];
   /** Where each block ends. */
   private readonly ends: readonly Label[];
@@ -27,11 +31,9 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     this.ends = code.blocks.map(newLabel);
   }
 
-  protected abstract readonly assembler: Pick<Assembly<unknown>, "line" | "bind" | "alignUpTo" | "finish"> & {
-    jump(target: Label, test?: Test): void;
-  };
-  protected abstract readonly frameBytes: number;
-  protected abstract enter(): void;
+  protected abstract readonly assembler: Assembler;
+  protected abstract readonly frame: { readonly bytes: number; enter(assembler: Assembler): void };
+  /** Returns to the caller. */
   protected abstract leave(hasFrame: boolean): void;
   protected abstract negate(test: Test): Test;
   /** `reader` is the instruction that the move comes just before, if it belongs to one. */
@@ -40,7 +42,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
   /** Goes to `failed` if the callee fails. */
   protected abstract call(callee: number, failed: Label): void;
   protected abstract own(payload: Own, instruction: Instruction<unknown>): void;
-  /** Whether the instruction before has already done all that this one would. */
+  /** Whether earlier instructions have already done all that this one would. */
   protected abstract isRedundant(instructions: readonly Instruction<Own | Control<Test>>[], position: number): boolean;
 
   run(): Emitted {
@@ -62,7 +64,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
       assembler.bind(this.failed);
       this.leave(true);
     }
-    return { ...assembler.finish(), frameBytes: this.frameBytes };
+    return { ...assembler.finish(), frameBytes: this.frame.bytes };
   }
 
   private block(
@@ -72,7 +74,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test> {
     const { assembler, labels } = this;
     if (loopsBackFrom) assembler.alignUpTo(this.ends[loopsBackFrom.index]);
     assembler.bind(labels[block.index]);
-    if (makesFrame(block)) this.enter();
+    if (makesFrame(block)) this.frame.enter(assembler);
     this.hasFrame = block.hasFrame;
     for (const part of parts) {
       for (const move of part.onEntry) this.move(move);

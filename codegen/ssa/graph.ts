@@ -204,3 +204,6 @@ export function isMovable(node: Node): boolean {
 }
 
 export const constantOf = (node: Node): bigint | undefined => (node.op === "constant" ? node.info : undefined);
+
+/** The target's instruction that a node is, if it is one. */
+export const nameOf = (node: Node): string | undefined => (node.op === "machine" ? node.info.name : undefined);

@@ -34,19 +34,19 @@ export function describeInfo(node: Node): string {
   }
 }
 
-function nameOf(node: Node): string {
+function labelOf(node: Node): string {
   if (node.op === "constant") return node.type[0] === "i" ? `${node.info}` : `0x${describeInfo(node)}`;
   return node.block ? `v${node.id}` : `${node.op}${describeInfo(node)}`;
 }
 
 export function printGraph(flow: Flow): string {
-  const list = (nodes: readonly Node[]): string => nodes.map(nameOf).join(", ");
+  const list = (nodes: readonly Node[]): string => nodes.map(labelOf).join(", ");
   const lines: string[] = [];
   for (const block of flow.blocks) {
-    const parameters = block.parameters.map((node) => `${nameOf(node)}: ${node.type}`).join(", ");
+    const parameters = block.parameters.map((node) => `${labelOf(node)}: ${node.type}`).join(", ");
     lines.push(`b${block.id}(${parameters}):${flow.loopHeadedBy(block) ? " ; loop" : ""}`);
     for (const node of block.nodes) {
-      const result = node.type === "none" ? "" : `${nameOf(node)}: ${node.type} = `;
+      const result = node.type === "none" ? "" : `${labelOf(node)}: ${node.type} = `;
       lines.push(`  ${result}${node.op}${node.info === null ? "" : `<${describeInfo(node)}>`} ${list(node.args)}`);
     }
     const { kind, args, targets } = block.exit;

@@ -9,17 +9,16 @@ import {
   RECURSION_BUDGET,
   type ScalarName,
 } from "../../abi/entry.js";
-import { registerTypeOf } from "../import/values.js";
+import { isFloat } from "../../intrinsics/types.js";
 import { newLabel } from "../machine/assembly.js";
-import { alignStack, placesOf } from "../machine/convention.js";
-import type { ValueType } from "../ssa/graph.js";
+import { type ThunkArgument, thunkArguments } from "../machine/thunk-arguments.js";
 import { Assembler, at } from "./emit/assembler.js";
 import { loadInteger } from "./emit/moves.js";
 import type { Address } from "./encoding/form.js";
 import { FormFinder } from "./form-finder.js";
 import { CONVENTION, R8, R9, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, STATUS } from "./registers.js";
 
-interface Convention {
+interface HostRules {
   readonly argumentRegisters: readonly number[];
   /** From the return address to the first argument on the stack. */
   readonly firstStackArgument: number;
@@ -28,7 +27,7 @@ interface Convention {
   readonly savedVectors: readonly number[];
 }
 
-const CONVENTIONS: Readonly<Record<HostConvention, Convention>> = {
+const HOST_RULES: Readonly<Record<HostConvention, HostRules>> = {
   sysv: {
     argumentRegisters: [RDI, RSI, RDX, RCX, R8, R9],
     firstStackArgument: 8,
@@ -50,13 +49,8 @@ const [SPARE_GENERAL, SPARE_VECTOR] = [STATUS, 8];
 
 const slot = (index: number): Address => at(BLOCK, 8 * index);
 
-interface Argument {
-  readonly type: ValueType;
-  load(register: number): void;
-}
-
 export function compileThunk(signature: EntrySignature, host: HostConvention): Thunk {
-  return new ThunkWriter(signature, CONVENTIONS[host]).write();
+  return new ThunkWriter(signature, HOST_RULES[host]).write();
 }
 
 class ThunkWriter {
@@ -66,25 +60,25 @@ class ThunkWriter {
 
   constructor(
     private readonly signature: EntrySignature,
-    private readonly convention: Convention,
+    private readonly host: HostRules,
   ) {}
 
   write(): Thunk {
-    const { assembler, convention, signature } = this;
+    const { assembler, host, signature } = this;
     const arrayCount = signature.parameters.filter(({ type }) => isArrayName(type)).length;
     const reserve = (bytes: number): Address => {
       this.hostBytes += bytes;
       return at(RBP, -this.hostBytes);
     };
-    const generals = convention.savedGeneral.map((register) => [register, reserve(8)] as const);
-    const vectors = convention.savedVectors.map((register) => [register, reserve(16)] as const);
-    const arrayRegisters = convention.argumentRegisters
+    const generals = host.savedGeneral.map((register) => [register, reserve(8)] as const);
+    const vectors = host.savedVectors.map((register) => [register, reserve(16)] as const);
+    const arrayRegisters = host.argumentRegisters
       .slice(1, 1 + arrayCount)
       .map((register) => [register, reserve(8)] as const);
     const arrays = Array.from(
       { length: arrayCount },
       (_, index) =>
-        arrayRegisters[index]?.[1] ?? at(RBP, 8 + convention.firstStackArgument + 8 * (index - arrayRegisters.length)),
+        arrayRegisters[index]?.[1] ?? at(RBP, 8 + host.firstStackArgument + 8 * (index - arrayRegisters.length)),
     );
 
     assembler.emit("push", null, [["g64", RBP]]);
@@ -92,7 +86,7 @@ class ThunkWriter {
     this.growStack(this.hostBytes);
     for (const [register, place] of [...generals, ...arrayRegisters]) this.store(place, register);
     for (const [register, place] of vectors) this.storeVector("movups", 16, place, register);
-    assembler.emit("mov", ["g64", BLOCK], [["g64", convention.argumentRegisters[0]]]);
+    assembler.emit("mov", ["g64", BLOCK], [["g64", host.argumentRegisters[0]]]);
     this.load(RSP, slot(CallBlock.stackTop));
     this.passArguments(arrays);
     assembler.emit("call", null, [["m8", assembler.cell("method", 0)]]);
@@ -120,42 +114,29 @@ class ThunkWriter {
     return { bytes, instructionBytes, cellOffset: cells[0].offset };
   }
 
-  private passArguments(arrays: Address[]): void {
-    const { assembler, signature } = this;
-    const args = signature.parameters.flatMap(({ type }, index): Argument[] => {
-      const source = slot(CallBlock.firstParameter + index);
-      if (!isArrayName(type)) return [this.scalarArgument(type, source)];
-      return [this.scalarArgument("u64", arrays.shift() as Address), this.scalarArgument("int", source)];
-    });
-    if (signature.takesBudget) {
-      args.push({ type: "i64", load: (register) => loadInteger(assembler, register, BigInt(RECURSION_BUDGET), false) });
-    }
-    const { places, stackBytes } = placesOf(
-      CONVENTION,
-      args.map(({ type }) => type),
-      "arguments",
-    );
-    this.growStack(alignStack(stackBytes));
-    for (const [index, { type, load }] of args.entries()) {
+  private passArguments(arrays: readonly Address[]): void {
+    const { args, places, stackBytes } = thunkArguments(this.signature, CONVENTION);
+    this.growStack(stackBytes);
+    for (const [index, argument] of args.entries()) {
       const place = places[index];
-      const isFloat = type === "f32" || type === "f64";
-      load("register" in place ? place.register : isFloat ? SPARE_VECTOR : SPARE_GENERAL);
+      const spare = isFloat(argument.type) ? SPARE_VECTOR : SPARE_GENERAL;
+      this.loadArgument("register" in place ? place.register : spare, argument, arrays);
       if ("register" in place) continue;
-      if (isFloat) this.storeVector("movsd", 8, at(RSP, place.offset), SPARE_VECTOR);
-      else this.store(at(RSP, place.offset), SPARE_GENERAL);
+      if (isFloat(argument.type)) this.storeVector("movsd", 8, at(RSP, place.offset), spare);
+      else this.store(at(RSP, place.offset), spare);
     }
   }
 
-  private scalarArgument(type: ScalarName, source: Address): Argument {
+  private loadArgument(register: number, argument: ThunkArgument, arrays: readonly Address[]): void {
     const { assembler } = this;
-    const load = (register: number): void => {
-      const vector = ["v128", register] as const;
-      if (type === "i64" || type === "u64") this.load(register, source);
-      else if (type === "f32" || type === "f64") assembler.emit("movsd", vector, [["m8", source]]);
-      else assembler.emit("cvttsd2si", ["g64", register], [["m8", source]]);
-      if (type === "f32") assembler.emit("cvtsd2ss", vector, [vector, vector]);
-    };
-    return { type: registerTypeOf(type), load };
+    if (argument.kind === "budget") return loadInteger(assembler, register, BigInt(RECURSION_BUDGET), false);
+    const { kind, type, index } = argument;
+    const source = kind === "array" ? arrays[index] : slot(index);
+    const vector = ["v128", register] as const;
+    if (type === "i64" || type === "u64") this.load(register, source);
+    else if (isFloat(type)) assembler.emit("movsd", vector, [["m8", source]]);
+    else assembler.emit("cvttsd2si", ["g64", register], [["m8", source]]);
+    if (type === "f32") assembler.emit("cvtsd2ss", vector, [vector, vector]);
   }
 
   private storeResult(type: ScalarName): void {

@@ -18,10 +18,6 @@ type Reach = Test | { readonly kind: "always" } | { readonly kind: "load"; reado
 const ADDRESS = "adr x";
 
 const WORD = 4;
-/** Cores fetch at least this much at once. */
-const FETCH_BYTES = 16;
-/** A longer loop does not notice one more fetch. */
-const MAX_ALIGNED_BYTES = 128;
 
 function pushWord(out: number[], word: number): void {
   out.push(word & 0xff, (word >>> 8) & 0xff, (word >>> 16) & 0xff, word >>> 24);
@@ -49,6 +45,8 @@ export type Observer = (form: Form, at: Position) => void;
 export class Assembler extends Assembly<Reach> {
   /** A word of zeros is `udf`. */
   protected readonly filler = 0;
+  protected readonly fetchBytes = 16;
+  protected readonly maxAlignedBytes = 128;
 
   constructor(private readonly observe: Observer = () => {}) {
     super();
@@ -155,13 +153,6 @@ export class Assembler extends Assembly<Reach> {
       pushNear(out, negateTest(reach), 2 * WORD);
       push(out, "b #", distance - WORD);
     }
-  }
-
-  /** A loop should take as few fetches as it can. */
-  protected paddingBefore(start: number, length: number): number {
-    const skew = start % FETCH_BYTES;
-    const takesMore = Math.ceil((skew + length) / FETCH_BYTES) > Math.ceil(length / FETCH_BYTES);
-    return takesMore && length <= MAX_ALIGNED_BYTES ? FETCH_BYTES - skew : 0;
   }
 
   protected pushPadding(out: number[], size: number): void {

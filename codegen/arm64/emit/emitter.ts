@@ -11,7 +11,7 @@ import { emitMove } from "./moves.js";
 
 export const placed = (operand: Operand): number | bigint => (typeof operand === "object" ? operand.location : operand);
 
-export class Arm64Emitter extends Emitter<Own, Test> {
+export class Arm64Emitter extends Emitter<Own, Test, Assembler> {
   protected readonly negate = negateTest;
 
   constructor(
@@ -20,14 +20,6 @@ export class Arm64Emitter extends Emitter<Own, Test> {
     protected readonly assembler: Assembler,
   ) {
     super(code, CONVENTION);
-  }
-
-  protected get frameBytes(): number {
-    return this.frame.bytes;
-  }
-
-  protected enter(): void {
-    this.frame.enter(this.assembler);
   }
 
   protected leave(hasFrame: boolean): void {

@@ -1,4 +1,4 @@
-import { GENERAL, type MachineCode, registersIn } from "../../machine/code.js";
+import type { MachineCode } from "../../machine/code.js";
 import { type FrameNeeds, type FrameOffsets, layOutFrame } from "../../machine/convention.js";
 import { LINK, SP } from "../registers.js";
 import type { Assembler } from "./assembler.js";
@@ -14,10 +14,7 @@ export class Frame {
   private readonly firstStep: number;
 
   constructor(code: MachineCode<unknown>, needs: FrameNeeds) {
-    this.saved = [
-      ...registersIn(code.used[GENERAL] & code.registers.calleeSaved[GENERAL]),
-      ...(needs.calls ? [LINK] : []),
-    ];
+    this.saved = [...code.savedRegisters, ...(needs.calls ? [LINK] : [])];
     this.savedBytes = 16 * Math.ceil(this.saved.length / 2);
     this.offsets = layOutFrame(needs, this.savedBytes);
     this.firstStep = this.bytes <= MAX_PAIR_OFFSET ? this.bytes : this.savedBytes;

@@ -13,9 +13,6 @@ import { floatClass } from "../registers.js";
 /** `(mask, ifSet, ifClear)`. The emitter may swap it for `bit` or `bif`. */
 export const BLEND = "bsl v.16b, v.16b, v.16b";
 
-/** The form that a node is, if it is one. */
-export const nameOf = (node: Node): string | undefined => (node.op === "machine" ? node.info.name : undefined);
-
 /** `v.4s` for lanes of 32 bits. */
 export const arrangement = (laneBits: number, bits = 128): string => `v.${bits / laneBits}${floatClass(laneBits / 8)}`;
 

@@ -1,12 +1,22 @@
 // The portable operations in NEON. A vector of 64 bits is worked on as one of 128 whose upper half is junk.
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Bitwise, Comparison, Lanewise, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
+import {
+  type Bitwise,
+  type Comparison,
+  isBitwise,
+  isComparison,
+  type Lanewise,
+  type Shape,
+  type Shift,
+  type Shortcut,
+  type VectorLowering,
+} from "../../backend.js";
 import { registerTypeOf } from "../../import/values.js";
 import type { Address } from "../../ssa/builder.js";
-import { constantOf, type Node } from "../../ssa/graph.js";
+import { constantOf, type Node, nameOf } from "../../ssa/graph.js";
 import { classOf, floatClass } from "../registers.js";
-import { arrangement, BLEND, element, type Nodes, nameOf } from "./nodes.js";
+import { arrangement, BLEND, element, type Nodes } from "./nodes.js";
 import { FLOAT_MNEMONICS } from "./scalars.js";
 import { lookUp, pick } from "./shuffles.js";
 
@@ -80,24 +90,12 @@ export class NeonVectors implements VectorLowering {
   }
 
   lanewise(operation: Lanewise, { lane }: Shape, args: readonly Node[]): Node | undefined {
-    switch (operation) {
-      case "bitwiseAnd":
-      case "bitwiseOr":
-      case "xor":
-      case "andNot":
-      case "onesComplement":
-      case "conditionalSelect":
-        return this.bitwise(operation, args);
-      case "equals":
-      case "lessThan":
-      case "lessThanOrEqual":
-        return this.compare(operation, lane, args);
-      case "multiplyAddEstimate":
-        return this.fused(lane, args);
-      default:
-        if (isFloat(lane)) return this.nodes.same(FLOAT_MNEMONICS[operation], bitsOf(lane), args);
-        return this.integer(operation, lane, args);
-    }
+    if (isBitwise(operation)) return this.bitwise(operation, args);
+    if (isComparison(operation)) return this.compare(operation, lane, args);
+    if (operation === "multiplyAddEstimate") return this.fused(lane, args);
+    return isFloat(lane)
+      ? this.nodes.same(FLOAT_MNEMONICS[operation], bitsOf(lane), args)
+      : this.integer(operation, lane, args);
   }
 
   shift(operation: Shift, shape: Shape, vector: Node, count: Node): Node {

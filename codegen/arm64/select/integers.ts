@@ -1,12 +1,11 @@
 // Integer arithmetic. An operand's shift, extension, inversion or product is folded in where an instruction can do it.
 
-import { constantOf, type IntegerBinary, type IntegerUnary, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
+import { bareCount, bothWays, type IntegerNode } from "../../machine/integers.js";
+import { constantOf, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
 import { accepts } from "../encoding/forms.js";
 import { withAddend } from "../operations.js";
 import { classOf } from "../registers.js";
 import type { Instructions, Source } from "./instructions.js";
-
-type IntegerNode = NodeOf<IntegerBinary | IntegerUnary>;
 
 const SHIFTS: Readonly<Partial<Record<Node["op"], string>>> = {
   shiftLeft: "lsl",
@@ -21,17 +20,11 @@ const LOGIC = { and: ["and", "bic"], or: ["orr", "orn"], xor: ["eor", "eon"] } a
 const sized = (mnemonic: string, { type }: Node, registers: number): string =>
   `${mnemonic} ${new Array(registers).fill(classOf(type)).join(", ")}`;
 
-const bothWays = (left: Node, right: Node): [Node, Node][] => [
-  [left, right],
-  [right, left],
-];
-
 const constantCount = ({ type, args }: Node): number | undefined =>
   args[1].op === "constant" ? Number(args[1].info & BigInt(widthOf(type) - 1)) : undefined;
 
-export function selectInteger(out: Instructions, integer: IntegerNode): void {
-  const node = integer as Node;
-  const { op, type } = integer;
+export function selectInteger(out: Instructions, node: IntegerNode): void {
+  const { op, type } = node;
   const [left, right] = node.args;
   switch (op) {
     case "add":
@@ -146,14 +139,12 @@ function selectLogic(out: Instructions, [plain, inverting]: readonly [string, st
 }
 
 function selectShift(out: Instructions, node: Node): void {
-  const [value, amount] = node.args;
+  const [value] = node.args;
   const shift = SHIFTS[node.op] as string;
   const last = widthOf(node.type) - 1;
   const count = constantCount(node);
   if (count === undefined) {
-    // The hardware wraps the count by itself.
-    const wrapping = amount.op === "and" ? constantOf(amount.args[1]) : undefined;
-    const bare = wrapping !== undefined && (wrapping & BigInt(last)) === BigInt(last) ? amount.args[0] : amount;
+    const bare = bareCount(node);
     const source = shift === "ror" ? out.compute(sized("neg", node, 2), node.type, [bare]) : bare;
     out.emit(sized(shift, node, 3), [node], [value, source]);
   } else if (shift === "ror") {

@@ -1,9 +1,9 @@
 // Selects the nodes that lowering has already named as A64 instructions (see lower/nodes.ts).
 
 import { define, use } from "../../machine/code.js";
-import type { Node, NodeOf, ValueType } from "../../ssa/graph.js";
+import { type Node, type NodeOf, nameOf, type ValueType } from "../../ssa/graph.js";
 import { findForm, formNamed } from "../encoding/forms.js";
-import { BLEND, nameOf } from "../lower/nodes.js";
+import { BLEND } from "../lower/nodes.js";
 import type { Instructions, Register, Source } from "./instructions.js";
 import { pointerTo } from "./memory.js";
 

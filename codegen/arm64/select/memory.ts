@@ -2,22 +2,13 @@
 
 import { define, use } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import {
-  type Access,
-  type Block,
-  constantOf,
-  hasEffect,
-  isIntegerType,
-  type Node,
-  type NodeOf,
-} from "../../ssa/graph.js";
+import { type Access, type Block, constantOf, hasEffect, isIntegerType, type Node } from "../../ssa/graph.js";
+import type { Accessor } from "../../ssa/memory.js";
 import { accepts } from "../encoding/forms.js";
 import { type Transfer, transferOf, withAddend, withOffset } from "../operations.js";
 import { classOf, floatClass, ZR } from "../registers.js";
 import type { Instructions, Register, Source } from "./instructions.js";
 import { extensionOf } from "./integers.js";
-
-export type Accessor = NodeOf<"load"> | NodeOf<"store">;
 
 /** What is transferred, and how. */
 interface Data {

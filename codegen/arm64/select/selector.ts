@@ -3,13 +3,14 @@ import { type Computation, ControlSelector } from "../../machine/control.js";
 import type { FrameArea } from "../../machine/convention.js";
 import type { Flow } from "../../ssa/flow.js";
 import { type Node, sizeOf } from "../../ssa/graph.js";
+import type { Accessor } from "../../ssa/memory.js";
 import type { Own, Test } from "../operations.js";
 import { CONVENTION, REGISTER_FILES } from "../registers.js";
 import { selectChoice, selectComparison, selectTest } from "./flags.js";
 import { Instructions } from "./instructions.js";
 import { selectExtend, selectInteger } from "./integers.js";
 import { selectMachine, selectMachineEffect } from "./machine.js";
-import { type Accessor, findPairs, loaded, selectAccess, selectFrameAccess, selectPair, stored } from "./memory.js";
+import { findPairs, loaded, selectAccess, selectFrameAccess, selectPair, stored } from "./memory.js";
 
 export class Arm64Selector extends ControlSelector<Own, Test> {
   protected readonly out = new Instructions(this);

@@ -7,10 +7,10 @@ import { bitsOf } from "../../../intrinsics/types.js";
 import type { Shape } from "../../backend.js";
 import { packLanes } from "../../import/vectors/vectors.js";
 import type { Address } from "../../ssa/builder.js";
-import { type Node, type ValueType, vectorType } from "../../ssa/graph.js";
+import { type Node, nameOf, type ValueType, vectorType } from "../../ssa/graph.js";
 import { findForm } from "../encoding/forms.js";
 import type { ConditionCode } from "../encoding/immediates.js";
-import { Nodes, nameOf } from "../lower/nodes.js";
+import { Nodes } from "../lower/nodes.js";
 import { firstLanes, p, z } from "./registers.js";
 
 /** `(governing, predicate)`: 1 if the flags that it sets meet the condition in its variant, else 0. */

@@ -3,15 +3,15 @@
 import type { Use, Value } from "../../machine/code.js";
 import type { Computation } from "../../machine/control.js";
 import type { Flow } from "../../ssa/flow.js";
-import { type Access, constantOf, type Node, type NodeOf, sizeOf } from "../../ssa/graph.js";
+import { type Access, constantOf, type Node, type NodeOf, nameOf, sizeOf } from "../../ssa/graph.js";
+import type { Accessor } from "../../ssa/memory.js";
 import type { TargetQueries } from "../../target-queries.js";
 import { accepts, findForm } from "../encoding/forms.js";
 import { CONDITIONS, type ConditionCode, negate } from "../encoding/immediates.js";
-import { nameOf } from "../lower/nodes.js";
 import type { Test } from "../operations.js";
 import { ZR } from "../registers.js";
 import { orZero, type Source } from "../select/instructions.js";
-import { type Accessor, hasIndex, pointerTo } from "../select/memory.js";
+import { hasIndex, pointerTo } from "../select/memory.js";
 import { Arm64Selector } from "../select/selector.js";
 import { TEST } from "./nodes.js";
 import { firstLanes, memoryLetter, z } from "./registers.js";

@@ -2,7 +2,17 @@
 // Shorter ones stay in NEON, but for what it lacks: partial accesses, and some arithmetic on 64-bit lanes.
 
 import { bitsOf, bytesOf, integerLane, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Bitwise, Comparison, Lanewise, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
+import {
+  type Bitwise,
+  type Comparison,
+  isBitwise,
+  isComparison,
+  type Lanewise,
+  type Shape,
+  type Shift,
+  type Shortcut,
+  type VectorLowering,
+} from "../../backend.js";
 import { registerTypeOf } from "../../import/values.js";
 import { lanesIn, packLanes } from "../../import/vectors/vectors.js";
 import type { Address } from "../../ssa/builder.js";
@@ -89,29 +99,16 @@ export class SveVectors extends NeonVectors {
   override lanewise(operation: Lanewise, shape: Shape, args: readonly Node[]): Node | undefined {
     const { sve } = this;
     const { lane, bits } = shape;
-    switch (operation) {
-      case "bitwiseAnd":
-      case "bitwiseOr":
-      case "xor":
-      case "andNot":
-      case "onesComplement":
-      case "conditionalSelect":
-        return (
-          this.onPredicates(operation, bits, args) ??
-          (isShort(shape) ? super.lanewise(operation, shape, args) : this.onBits(operation, bits, args))
-        );
-      case "equals":
-      case "lessThan":
-      case "lessThanOrEqual":
-        if (isShort(shape)) return super.lanewise(operation, shape, args);
-        return sve.widen(sve.compare(COMPARISONS[operation][lane[0]], shape, args[1], args[0]), bitsOf(lane), bits);
-      default: {
-        const isLacking = !isFloat(lane) && bitsOf(lane) === 64 && ["multiply", "min", "max"].includes(operation);
-        return isShort(shape) && !isLacking
-          ? super.lanewise(operation, shape, args)
-          : this.arithmetic(operation, shape, args);
-      }
+    if (isBitwise(operation)) {
+      return (
+        this.onPredicates(operation, bits, args) ??
+        (isShort(shape) ? super.lanewise(operation, shape, args) : this.onBits(operation, bits, args))
+      );
     }
+    const neonLacksIt = !isFloat(lane) && bitsOf(lane) === 64 && ["multiply", "min", "max"].includes(operation);
+    if (isShort(shape) && !neonLacksIt) return super.lanewise(operation, shape, args);
+    if (!isComparison(operation)) return this.arithmetic(operation, shape, args);
+    return sve.widen(sve.compare(COMPARISONS[operation][lane[0]], shape, args[1], args[0]), bitsOf(lane), bits);
   }
 
   override shift(operation: Shift, shape: Shape, vector: Node, count: Node): Node {

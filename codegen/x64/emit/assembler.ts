@@ -10,7 +10,7 @@ import type { FormFinder, Kind } from "../form-finder.js";
 import { CONDITION_CODES, type ConditionCode } from "../operations.js";
 
 /** An address in the body's own data. */
-export interface DataAddress extends Address {
+interface DataAddress extends Address {
   readonly datum: Datum;
 }
 
@@ -18,13 +18,14 @@ export const at = (base: number, displacement: number): Address => ({ base, inde
 
 const addressOf = (datum: Datum): DataAddress => ({ base: "rip", index: null, scale: 1, displacement: 0, datum });
 
-/** A longer loop does not notice one more line. */
-const MAX_ALIGNED_BYTES = 192;
 const INT3 = 0xcc;
 const SHORT_JUMP = 2;
 
 export class Assembler extends Assembly<ConditionCode | null> {
   protected readonly filler = INT3;
+  /** A cache line. */
+  protected readonly fetchBytes = ALIGNMENT;
+  protected readonly maxAlignedBytes = 192;
   /** Each displacement lies `fromEnd` bytes before the end of its instruction. */
   private readonly references: { readonly fromEnd: number; readonly end: Label; readonly datum: Datum }[] = [];
 
@@ -100,13 +101,6 @@ export class Assembler extends Assembly<ConditionCode | null> {
     }
     out.push(...(code ? [0x0f, 0x80 + condition] : [0xe9]));
     for (let shift = 0; shift < 32; shift += 8) out.push((fromEnd >> shift) & 0xff);
-  }
-
-  /** A loop should span as few cache lines as it can. */
-  protected paddingBefore(start: number, length: number): number {
-    const skew = start % ALIGNMENT;
-    const spansMore = Math.ceil((skew + length) / ALIGNMENT) > Math.ceil(length / ALIGNMENT);
-    return spansMore && length <= MAX_ALIGNED_BYTES ? ALIGNMENT - skew : 0;
   }
 
   protected pushPadding(out: number[], size: number): void {

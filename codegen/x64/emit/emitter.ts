@@ -31,26 +31,18 @@ const withMask = ({ zeroing, broadcast, rounding }: Decorations, mask: number | 
   rounding,
 });
 
-export class X64Emitter extends Emitter<Own, ConditionCode> {
+export class X64Emitter extends Emitter<Own, ConditionCode, Assembler> {
   protected readonly negate = negate;
   protected readonly isRedundant = reusesFlags;
   private readonly moves: Moves;
 
   constructor(
     code: MachineCode<Operation>,
-    private readonly frame: Frame,
+    protected readonly frame: Frame,
     protected readonly assembler: Assembler,
   ) {
     super(code, CONVENTION);
     this.moves = new Moves(assembler, frame);
-  }
-
-  protected get frameBytes(): number {
-    return this.frame.bytes;
-  }
-
-  protected enter(): void {
-    this.frame.enter(this.assembler);
   }
 
   protected leave(hasFrame: boolean): void {

@@ -1,4 +1,4 @@
-import { GENERAL, type MachineCode, registersIn } from "../../machine/code.js";
+import type { MachineCode } from "../../machine/code.js";
 import { type FrameArea, type FrameNeeds, type FrameOffsets, layOutFrame } from "../../machine/convention.js";
 import type { Address } from "../encoding/form.js";
 import { RSP } from "../registers.js";
@@ -11,7 +11,7 @@ export class Frame {
   private readonly offsets: FrameOffsets;
 
   constructor(code: MachineCode<unknown>, needs: FrameNeeds) {
-    this.saved = registersIn(code.used[GENERAL] & code.registers.calleeSaved[GENERAL]);
+    this.saved = code.savedRegisters;
     const pushed = 8 * (this.saved.length + 1);
     this.offsets = layOutFrame(needs, pushed);
     this.bytes = this.offsets.incoming;

@@ -2,9 +2,9 @@
 
 import { bitsOf, isFloat, type Lane } from "../../../intrinsics/types.js";
 import type { Bitwise } from "../../backend.js";
-import { constantOf, type Node, widthOf } from "../../ssa/graph.js";
+import { constantOf, type Node, nameOf, widthOf } from "../../ssa/graph.js";
 import { invertMask, isMaskOf, laneMaskBitsOf, maskBehind, maskLetter, maskOfSigns, widenMask } from "./masks.js";
-import { type Nodes, nameOf, sizeLetter } from "./nodes.js";
+import { type Nodes, sizeLetter } from "./nodes.js";
 
 /** The truth table of `a ? b : c`, for `vpternlog`. */
 export const TERNARY_SELECT = 0xca;

@@ -3,9 +3,9 @@
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
 import type { Shape } from "../../backend.js";
 import { registerTypeOf } from "../../import/values.js";
-import { constantOf, type Node, vectorType } from "../../ssa/graph.js";
+import { constantOf, type Node, nameOf, vectorType } from "../../ssa/graph.js";
 import { picking } from "./integers.js";
-import { laneLetter, type Nodes, nameOf } from "./nodes.js";
+import { laneLetter, type Nodes } from "./nodes.js";
 
 const joining = (bits: number): string => (bits === 128 ? "punpcklqdq" : bits === 256 ? "vinsertf128" : "vinsertf64x4");
 

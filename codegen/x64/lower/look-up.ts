@@ -4,12 +4,12 @@
 import { bitsOf, bytesOf, integerLane } from "../../../intrinsics/types.js";
 import type { Shape } from "../../backend.js";
 import { lanesIn } from "../../import/vectors/vectors.js";
-import { type Node, sizeOf } from "../../ssa/graph.js";
+import { type Node, nameOf, sizeOf } from "../../ssa/graph.js";
 import { logic } from "./bitwise.js";
 import { Integers, picking } from "./integers.js";
 import { laneBound } from "./known-bits.js";
 import type { Lanes } from "./lanes.js";
-import { laneLetter, type Nodes, nameOf } from "./nodes.js";
+import { laneLetter, type Nodes } from "./nodes.js";
 import { pick } from "./pick.js";
 
 const BLOCK = 16;

@@ -1,12 +1,12 @@
 // What vectorised loops use beyond the portable operations.
 
 import { bitsOf, integerLane, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { LoopLowering, Packed, Shape } from "../../backend.js";
-import { type Node, type NodeOf, type ValueType, vectorType, widthOf } from "../../ssa/graph.js";
+import type { LaneMask, LoopLowering, Packed, Shape } from "../../backend.js";
+import { type Node, type NodeOf, nameOf, type ValueType, vectorType, widthOf } from "../../ssa/graph.js";
 import { type Logic, logic, select, TERNARY_SELECT } from "./bitwise.js";
 import { Floats, PREDICATES } from "./floats.js";
-import { firstLanes, maskBehind, maskOfSigns, widenMask } from "./masks.js";
-import { laneLetter, type Nodes, nameOf, sizeLetter } from "./nodes.js";
+import { firstLanes, loadUnderMask, maskBehind, maskOfSigns, storeUnderMask, widenMask } from "./masks.js";
+import { laneLetter, type Nodes, sizeLetter } from "./nodes.js";
 
 /** Scalar instructions whose first source only supplies the upper lanes, and their packed twins. */
 const UNARY: Readonly<Record<string, string>> = {
@@ -96,21 +96,11 @@ function sumBytes(nodes: Nodes, vector: Node): Node {
 }
 
 function predicatedAccesses(nodes: Nodes): NonNullable<LoopLowering["predicated"]> {
-  const { builder } = nodes;
-  const name = ({ lane }: Shape): string => `vmovdqu${bitsOf(lane)}`;
-  const bytes = ({ bits }: Shape): number => Math.max(16, bits / 8);
+  const inRegister = ({ vector, bits }: LaneMask): Node => maskOfSigns(nodes, vector, bits);
   return {
     firstLanes: ({ lane, bits }, count) => widenMask(nodes, firstLanes(nodes, count), bitsOf(lane), vectorType(bits)),
-    load(shape, address, mask) {
-      const operation = { name: name(shape), variant: "zero" };
-      const operands = [maskOfSigns(nodes, mask.vector, mask.bits)];
-      return builder.machineAccess("machineLoad", operation, vectorType(shape.bits), address, bytes(shape), operands);
-    },
-    store(shape, address, mask, vector) {
-      const operation = { name: name(shape), variant: "steer" };
-      const operands = [vector, maskOfSigns(nodes, mask.vector, mask.bits)];
-      builder.machineAccess("machineStore", operation, "none", address, bytes(shape), operands);
-    },
+    load: (shape, address, mask) => loadUnderMask(nodes, shape, address, inRegister(mask)),
+    store: (shape, address, mask, vector) => storeUnderMask(nodes, shape, address, inRegister(mask), vector),
   };
 }
 

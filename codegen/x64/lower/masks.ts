@@ -1,10 +1,13 @@
 // AVX-512 mask registers. In the graph a comparison is still a vector: a mask, widened. Whatever can use the mask looks
 // through the widening, which is then dropped as dead. Mask bits beyond the lane count are always zero.
 
+import { bitsOf } from "../../../intrinsics/types.js";
+import type { Shape } from "../../backend.js";
 import { repeatBits } from "../../import/values.js";
 import { packLanes } from "../../import/vectors/vectors.js";
-import { type Node, type ValueType, widthOf } from "../../ssa/graph.js";
-import { type Nodes, nameOf, sizeLetter } from "./nodes.js";
+import type { Address } from "../../ssa/builder.js";
+import { type Node, nameOf, type ValueType, vectorType, widthOf } from "../../ssa/graph.js";
+import { type Nodes, sizeLetter } from "./nodes.js";
 
 export const compareIntoMask = (nodes: Nodes, name: string, args: readonly Node[], immediate?: number): Node =>
   nodes.typed(name, "mask", args, immediate);
@@ -95,4 +98,26 @@ export function firstLanes(nodes: Nodes, count: Node): Node {
         all,
       );
   return nodes.typed("kmovq", "mask", [bits]);
+}
+
+const maskedMove = ({ lane }: Shape): string => `vmovdqu${bitsOf(lane)}`;
+const registerBytes = ({ bits }: Shape): number => Math.max(16, bits / 8);
+
+/** The lanes that the mask leaves out come from `fill`, or are zero. They are not read, and cannot fault. */
+export function loadUnderMask({ builder }: Nodes, shape: Shape, address: Address, mask: Node, fill?: Node): Node {
+  const operation = { name: maskedMove(shape), variant: fill ? "merge" : "zero" };
+  const operands = fill ? [mask, fill] : [mask];
+  return builder.machineAccess(
+    "machineLoad",
+    operation,
+    vectorType(shape.bits),
+    address,
+    registerBytes(shape),
+    operands,
+  );
+}
+
+export function storeUnderMask({ builder }: Nodes, shape: Shape, address: Address, mask: Node, vector: Node): void {
+  const operation = { name: maskedMove(shape), variant: "steer" };
+  builder.machineAccess("machineStore", operation, "none", address, registerBytes(shape), [vector, mask]);
 }

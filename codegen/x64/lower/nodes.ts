@@ -25,9 +25,6 @@ export const sizeLetter = (bits: number): string => "bwdq"[Math.log2(bits) - 3];
 export const sizeOfLetter = (letter: string): number => 8 * 2 ** "bwdq".indexOf(letter);
 export const laneLetter = (lane: Lane): string => sizeLetter(bitsOf(lane));
 
-/** The instruction that a node is, if it is one. */
-export const nameOf = (node: Node): string | undefined => (node.op === "machine" ? node.info.name : undefined);
-
 /** Shorthand for building x64 instructions as graph nodes. */
 export class Nodes {
   constructor(

@@ -2,12 +2,12 @@
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
 import type { Shape } from "../../backend.js";
-import { type Node, vectorType } from "../../ssa/graph.js";
+import { type Node, nameOf, vectorType } from "../../ssa/graph.js";
 import { logic } from "./bitwise.js";
 import { Integers, picking } from "./integers.js";
 import { laneBound } from "./known-bits.js";
 import type { Lanes } from "./lanes.js";
-import { type Nodes, nameOf, sizeLetter, sizeOfLetter } from "./nodes.js";
+import { type Nodes, sizeLetter, sizeOfLetter } from "./nodes.js";
 
 /** Some bytes of a loaded vector as a load of their own, which its user can absorb, unless memory may have changed. */
 function reloaded({ builder }: Nodes, vector: Node, start: number, bytes: number): Node | undefined {

@@ -1,5 +1,13 @@
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Lanewise, Shape, Shift, Shortcut, VectorLowering } from "../../backend.js";
+import {
+  isBitwise,
+  isComparison,
+  type Lanewise,
+  type Shape,
+  type Shift,
+  type Shortcut,
+  type VectorLowering,
+} from "../../backend.js";
 import type { Address } from "../../ssa/builder.js";
 import { constantOf, type FloatType, type Node, vectorType } from "../../ssa/graph.js";
 import { lowerBitwise } from "./bitwise.js";
@@ -8,9 +16,18 @@ import { Floats } from "./floats.js";
 import { Integers } from "./integers.js";
 import { Lanes } from "./lanes.js";
 import { lookUp } from "./look-up.js";
-import { firstLanes, isMaskOf, maskFromInteger, maskLetter, maskOfSigns, maskToInteger, shiftMask } from "./masks.js";
+import {
+  firstLanes,
+  isMaskOf,
+  loadUnderMask,
+  maskFromInteger,
+  maskLetter,
+  maskOfSigns,
+  maskToInteger,
+  shiftMask,
+  storeUnderMask,
+} from "./masks.js";
 import { laneLetter, type Nodes } from "./nodes.js";
-
 import { pick } from "./pick.js";
 import { narrow, narrowSaturating, widen } from "./resizing.js";
 
@@ -18,11 +35,7 @@ import { narrow, narrowSaturating, widen } from "./resizing.js";
 const inMaskRegister = (nodes: Nodes, { lane, bits }: Shape, vector: Node): boolean =>
   bits === 512 || (nodes.has("avx512") && (bitsOf(lane) === 16 || isMaskOf(vector, bitsOf(lane))));
 
-/** Masked-off lanes are neither read nor written, and cannot fault. */
 function maskedOperations(nodes: Nodes): VectorLowering["masked"] {
-  const { builder } = nodes;
-  const name = ({ lane }: Shape): string => `vmovdqu${bitsOf(lane)}`;
-  const bytes = ({ bits }: Shape): number => Math.max(16, bits / 8);
   return {
     fromBits: ({ lane, bits }, pattern) => maskFromInteger(nodes, pattern, bitsOf(lane), vectorType(bits)),
     shift: ({ lane }, mask, count) => shiftMask(nodes, mask, bitsOf(lane), count),
@@ -40,31 +53,19 @@ function maskedOperations(nodes: Nodes): VectorLowering["masked"] {
         set ? "if:b" : "if:e",
       );
     },
-    load(shape, address, count, fill) {
-      const zeroing = constantOf(fill) === 0n;
-      const operands = zeroing ? [firstLanes(nodes, count)] : [firstLanes(nodes, count), fill];
-      const operation = { name: name(shape), variant: zeroing ? "zero" : "merge" };
-      return builder.machineAccess("machineLoad", operation, fill.type, address, bytes(shape), operands);
-    },
-    store(shape, address, count, vector) {
-      const operation = { name: name(shape), variant: "steer" };
-      builder.machineAccess("machineStore", operation, "none", address, bytes(shape), [
-        vector,
-        firstLanes(nodes, count),
-      ]);
-    },
+    load: (shape, address, count, fill) =>
+      loadUnderMask(nodes, shape, address, firstLanes(nodes, count), constantOf(fill) === 0n ? undefined : fill),
+    store: (shape, address, count, vector) => storeUnderMask(nodes, shape, address, firstLanes(nodes, count), vector),
   };
 }
 
 export class X64Vectors extends Lanes implements VectorLowering {
   readonly registerBits: number;
-
   readonly masked: VectorLowering["masked"];
 
   constructor(nodes: Nodes) {
     super(nodes);
     this.registerBits = nodes.has("avx512") ? 512 : nodes.has("avx") ? 256 : 128;
-
     this.masked = nodes.has("avx512") ? maskedOperations(nodes) : undefined;
   }
 
@@ -77,21 +78,11 @@ export class X64Vectors extends Lanes implements VectorLowering {
     const { nodes } = this;
     const { lane } = shape;
     const [left, right] = args;
-    switch (operation) {
-      case "bitwiseAnd":
-      case "bitwiseOr":
-      case "xor":
-      case "andNot":
-      case "onesComplement":
-      case "conditionalSelect":
-        return lowerBitwise(nodes, operation, lane, args);
-      case "multiplyAddEstimate":
-        return this.multiplyAdd(shape, args);
-    }
-    const isComparison = operation === "equals" || operation === "lessThan" || operation === "lessThanOrEqual";
+    if (isBitwise(operation)) return lowerBitwise(nodes, operation, lane, args);
+    if (operation === "multiplyAddEstimate") return this.multiplyAdd(shape, args);
     if (isFloat(lane)) {
       const floats = new Floats(nodes, lane, left.type);
-      return isComparison ? floats.compare(operation, left, right) : floats.apply(operation, args);
+      return isComparison(operation) ? floats.compare(operation, left, right) : floats.apply(operation, args);
     }
     if (operation === "divide") return undefined;
     if (this.lacksIntegers(shape))
@@ -110,7 +101,7 @@ export class X64Vectors extends Lanes implements VectorLowering {
       case "max":
         return integers.extreme(operation, left, right);
       default:
-        return isComparison ? integers.compare(operation, left, right) : undefined;
+        return isComparison(operation) ? integers.compare(operation, left, right) : undefined;
     }
   }
 

@@ -1,17 +1,17 @@
+// Integer arithmetic. Sums and small products become addresses for `lea`, and an update in memory is one instruction.
+
 import { define, use } from "../../machine/code.js";
-import { constantOf, type IntegerBinary, type IntegerUnary, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
+import { bareCount, bothWays, type IntegerNode } from "../../machine/integers.js";
+import { constantOf, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
 import { magnitudeOf } from "../../ssa/idioms.js";
 import { negate } from "../operations.js";
 import { immediateOf, setFlags } from "./flags.js";
 import { as, type Instructions, type Memory, memoryOf, type Register } from "./instructions.js";
 
-type IntegerNode = NodeOf<IntegerBinary | IntegerUnary>;
-
 const SHIFTS = { shiftLeft: "shl", shiftRightSigned: "sar", shiftRightUnsigned: "shr", rotateLeft: "rol" } as const;
 
-export function selectInteger(out: Instructions, integer: IntegerNode): void {
-  const node = integer as Node;
-  const { op, type } = integer;
+export function selectInteger(out: Instructions, node: IntegerNode): void {
+  const { op, type } = node;
   const [left, right] = node.args;
   switch (op) {
     case "add":
@@ -66,10 +66,7 @@ function effectiveAddress(base: Node | null, index: Memory["index"], scale: numb
 
 /** `left + right` as an address, if one of them is a small shift, or a product that ends in one. */
 function scaledSum(out: Instructions, left: Node, right: Node, displacement = 0n): Memory | undefined {
-  for (const [base, scaled] of [
-    [left, right],
-    [right, left],
-  ]) {
+  for (const [base, scaled] of bothWays(left, right)) {
     const shift = scaled.op === "shiftLeft" ? constantOf(scaled.args[1]) : undefined;
     if (shift !== undefined && shift <= 3n)
       return effectiveAddress(base, scaled.args[0], 1 << Number(shift), displacement);
@@ -137,10 +134,7 @@ function selectAnd(out: Instructions, node: Node, left: Node, right: Node): void
     return out.emit("movzx", [as("g32", node)], [as(mask === 0xffn ? "g8" : "g16", left)]);
   if (mask === 0xffffffffn) return out.emit("mov", [as("g32", node)], [as("g32", left)]);
   if (mask === undefined && out.forms.has("bmi")) {
-    for (const [one, other] of [
-      [left, right],
-      [right, left],
-    ]) {
+    for (const [one, other] of bothWays(left, right)) {
       if (one.op === "not" && out.selector.owns(one)) return out.emit("andn", [node], [one.args[0], other]);
       if (one.op === "add" && one.args[0] === other && constantOf(one.args[1]) === -1n)
         return out.emit("blsr", [node], [other]);
@@ -158,9 +152,7 @@ function selectShift(out: Instructions, name: string, node: Node, value: Node, c
     if (name === "shl" && immediate === 1n) return out.emit("lea", [node], [effectiveAddress(value, value, 1)]);
     return out.emit(name, [node], [value], { immediate });
   }
-  // The hardware wraps the count by itself.
-  const wrapping = count.op === "and" ? constantOf(count.args[1]) : undefined;
-  const bare = wrapping !== undefined && (wrapping & (width - 1n)) === width - 1n ? count.args[0] : count;
+  const bare = bareCount(node);
   if (hasBmi2 && name !== "rol") out.emit(`${name}x`, [node], [value, bare]);
   else out.emit(name, [node], [value, as("g8", bare)]);
 }
