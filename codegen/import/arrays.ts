@@ -1,9 +1,9 @@
 import { ALIGNMENT } from "../../abi/body.js";
 import type { FaultKind, FaultSite } from "../../abi/faults.js";
-import { bytesOf, type Lane } from "../../intrinsics/types.js";
+import { bytesOf, isSigned, type Lane } from "../../intrinsics/types.js";
 import type { Address, Builder } from "../ssa/builder.js";
 import { type Node, vectorType } from "../ssa/graph.js";
-import type { Parts } from "./values.js";
+import { type Parts, registerTypeOf } from "./values.js";
 
 /** Up to this many stores clear a scratch array without a loop. */
 const MAX_CLEARING_STORES = 8;
@@ -41,6 +41,12 @@ export class ArrayAccess {
       builder.guard(builder.compare("belowOrEqual", needed, length), this.site("span"), [index, length]);
     }
     return this.address(array, element, index);
+  }
+
+  /** An element, extended to its register. */
+  load(element: Lane, address: Address): Node {
+    const bytes = bytesOf(element);
+    return this.builder.load(registerTypeOf(element), address, bytes, isSigned(element) && bytes < 4);
   }
 
   /** The address as one value. */

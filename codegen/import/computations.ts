@@ -8,7 +8,6 @@ import {
   bytesOf,
   isArray,
   isScalar,
-  isSigned,
   laneOf,
   type ScalarType,
   type Type,
@@ -97,18 +96,7 @@ export class Computations {
       case "store": {
         const element = laneOf(operandType as ArrayType);
         const address = arrays.span(args[0], element, args[1][0], 1, "index");
-        if (statement.kind === "load") {
-          return [
-            [
-              builder.load(
-                registerTypeOf(element),
-                address,
-                bytesOf(element),
-                isSigned(element) && bytesOf(element) < 4,
-              ),
-            ],
-          ];
-        }
+        if (statement.kind === "load") return [[arrays.load(element, address)]];
         builder.store(address, args[2][0], bytesOf(element));
         return [];
       }

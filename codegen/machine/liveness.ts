@@ -17,7 +17,7 @@ import {
 type Block = MachineBlock<unknown>;
 
 /** The live values, and for each the distance to its next use. */
-export interface Live {
+interface Live {
   readonly values: readonly Value[];
   readonly distances: readonly number[];
 }

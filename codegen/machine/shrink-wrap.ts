@@ -1,4 +1,8 @@
 // Lets a method that can return early, as a recursion does at its base, put off making its frame.
+//
+// The frameless blocks grow from the entry: those that touch no stack slot or saved register, make no call, and are
+// reached only from other such blocks. The set then shrinks until it is left only by a branch, whose target makes the
+// frame, or by a jump to a bare return.
 
 import { bit, HOME, type Location, type MachineBlock, type MachineCode, type Move, type Value } from "./code.js";
 

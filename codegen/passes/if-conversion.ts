@@ -1,5 +1,6 @@
 // Replaces a branch around a little arithmetic by selections, which cannot be mispredicted, and joins the two branches
-// of an `&&` or `||` where that makes one comparison of them, or lets them be replaced in turn.
+// of an `&&` or `||` where that makes one comparison of them, or lets them be replaced in turn. A branch that sets a
+// new record stays one, and is marked as rare.
 
 import { costOf } from "../analysis/cost.js";
 import { isFloatCondition, isSignedOrder } from "../ssa/conditions.js";

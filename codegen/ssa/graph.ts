@@ -10,7 +10,7 @@ import type { Condition } from "./conditions.js";
 
 export type IntegerType = "i32" | "i64";
 export type FloatType = "f32" | "f64";
-export type VectorRegisterType = "v128" | "v256" | "v512";
+type VectorRegisterType = "v128" | "v256" | "v512";
 /** Narrow integers and booleans are `i32`, already extended. Addresses are `i64`. */
 export type ValueType = IntegerType | FloatType | VectorRegisterType | "mask" | "none";
 
@@ -40,7 +40,7 @@ export interface MachineOperation {
   readonly laneMaskBits?: number;
 }
 
-export interface MachineAccess extends MachineOperation {
+interface MachineAccess extends MachineOperation {
   readonly access: Access;
 }
 

@@ -17,7 +17,7 @@ interface Field {
   readonly slices: readonly Slice[];
 }
 
-export type RegisterClass = "w" | "x" | "b" | "h" | "s" | "d" | "q" | "v" | "z" | "p";
+type RegisterClass = "w" | "x" | "b" | "h" | "s" | "d" | "q" | "v" | "z" | "p";
 
 export interface RegisterOperand extends Field {
   readonly kind: "register";
@@ -29,7 +29,7 @@ export interface RegisterOperand extends Field {
   readonly isBase: boolean;
 }
 
-export interface ImmediateOperand extends Field {
+interface ImmediateOperand extends Field {
   readonly kind: "immediate";
   readonly encoding: ImmediateEncoding;
   readonly scale: bigint;

@@ -1,5 +1,5 @@
-// Conditions as flags and jumps. A comparison is selected afresh at each use, so flags never live beyond the next
-// instruction.
+// Conditions as flags and jumps. A comparison is selected afresh at each use, so the allocator never has to keep flags
+// alive. The emitter drops the repeats.
 
 import { type Use, use } from "../../machine/code.js";
 import { type Condition, isFloatCondition } from "../../ssa/conditions.js";

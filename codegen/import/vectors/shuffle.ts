@@ -25,8 +25,7 @@ function shuffleInMemory(vectors: Vectors, layout: Layout, table: Parts, indices
   const lane = integerLane(bitsOf(layout.lane), false);
   const [source, result] = [table, indices].map(() => [arrays.reserve(layout.bits / 8)]);
   const start = builder.constant("i64", 0);
-  const read = (array: Parts, index: Node): Node =>
-    builder.load(registerTypeOf(lane), arrays.address(array, lane, index), bytesOf(lane));
+  const read = (array: Parts, index: Node): Node => arrays.load(lane, arrays.address(array, lane, index));
   vectors.store(layout, arrays.address(source, lane, start), table);
   vectors.store(layout, arrays.address(result, lane, start), indices);
   const header = builder.beginLoop([start]);
@@ -36,10 +35,7 @@ function shuffleInMemory(vectors: Vectors, layout: Layout, table: Parts, indices
   const value = builder.select(builder.compare("below", index, layout.laneCount), wrapped, 0);
   builder.store(arrays.address(result, lane, position), value, bytesOf(lane));
   const next = builder.binary("add", position, 1);
-  const [again, done] = builder.branch(builder.compare("less", next, layout.laneCount));
-  builder.enter(again);
-  builder.jump(header, [next]);
-  builder.enter(done);
+  builder.repeatWhile(builder.compare("less", next, layout.laneCount), header, [next]);
   return vectors.load(layout, arrays.address(result, lane, start));
 }
 

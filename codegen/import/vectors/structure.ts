@@ -1,9 +1,8 @@
 // Operations that make vectors, and move lanes and halves about.
 
-import { bytesOf, isScalar, isSigned, type VectorType } from "../../../intrinsics/types.js";
+import { isScalar, type VectorType } from "../../../intrinsics/types.js";
 import { flat } from "../../lists.js";
 import type { Node } from "../../ssa/graph.js";
-import { registerTypeOf } from "../values.js";
 import { shuffle } from "./shuffle.js";
 import { asIntegers, type Layout, type Lower, lanesIn, type Vectors } from "./vectors.js";
 
@@ -21,14 +20,7 @@ const getElement: Lower = (vectors, layout, [vector, [index]]) => {
     return [vectors.getLane(part, vector[Math.floor(constant / lanesIn(part))], constant % lanesIn(part))];
   const spilled = [arrays.reserve(layout.bits / 8)];
   vectors.store(layout, arrays.address(spilled, lane, builder.constant("i64", 0)), vector);
-  return [
-    builder.load(
-      registerTypeOf(lane),
-      arrays.address(spilled, lane, index),
-      bytesOf(lane),
-      isSigned(lane) && bytesOf(lane) < 4,
-    ),
-  ];
+  return [arrays.load(lane, arrays.address(spilled, lane, index))];
 };
 
 const withElement: Lower = (vectors, layout, [vector, [index], [value]]) => {

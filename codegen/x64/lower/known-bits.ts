@@ -1,3 +1,5 @@
+// Bounds on a vector's lanes, read from the last few instructions that made it.
+
 import { repeatBits } from "../../import/values.js";
 import { type Node, widthOf } from "../../ssa/graph.js";
 import { sizeOfLetter } from "./nodes.js";

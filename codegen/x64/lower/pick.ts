@@ -125,8 +125,8 @@ function pickBytes(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node
   if (direct) return direct;
   const hasByteShuffle = nodes.has(vector.type === "v128" ? "ssse3" : "avx2");
   if (hasByteShuffle && staysWithin(bytes, BLOCK)) return inRounds(lanes, lane, vector, bytes);
-  const filled = bytes.map((source, byte) => (source < 0 ? byte : source));
-  const whole = byImmediate(nodes, lane, vector, filled) ?? byIndices(nodes, vector, filled);
+  const withoutZeros = bytes.map((source, byte) => (source < 0 ? byte : source));
+  const whole = byImmediate(nodes, lane, vector, withoutZeros) ?? byIndices(nodes, vector, withoutZeros);
   return withZeros(whole) ?? (hasByteShuffle ? inRounds(lanes, lane, vector, bytes) : undefined);
 }
 

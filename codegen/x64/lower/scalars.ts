@@ -1,3 +1,5 @@
+// Scalar floats. x64's conversions give one fixed value for NaN and overflow, so the language's saturation is spelt out.
+
 import { bitsOf, integerRange, isFloat, isSigned, type ScalarType } from "../../../intrinsics/types.js";
 import type { FloatOperation, ScalarLowering } from "../../backend.js";
 import { literalNode, normalize, registerTypeOf } from "../../import/values.js";

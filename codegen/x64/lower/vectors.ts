@@ -1,3 +1,5 @@
+// The portable operations on x64. This file picks the family; its neighbours have the sequences.
+
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
 import {
   isBitwise,

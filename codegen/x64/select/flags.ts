@@ -1,4 +1,5 @@
-// Conditions as flags. A comparison is selected afresh at each use, so flags never live beyond the next instruction.
+// Conditions as flags. A comparison is selected afresh at each use, so the allocator never has to keep flags alive.
+// The emitter drops the repeats (emit/flag-reuse.ts).
 
 import { type FloatCondition, type IntegerCondition, isFloatCondition, SWAPPED } from "../../ssa/conditions.js";
 import { constantOf, type MachineOperation, type Node, type NodeOf } from "../../ssa/graph.js";

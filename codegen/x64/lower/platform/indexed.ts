@@ -4,17 +4,15 @@
 // lane gives a least and a greatest allowed value, exact for any scale. Those depend only on the array and `index`, so
 // they leave a loop, and what remains is two vector comparisons and a branch.
 
-import { bitsOf, bytesOf, integerRange, type VectorType } from "../../../../intrinsics/types.js";
+import { bytesOf, integerRange, type VectorType } from "../../../../intrinsics/types.js";
 import type { Shape } from "../../../backend.js";
-import { registerTypeOf } from "../../../import/values.js";
+import { lanesIn } from "../../../import/vectors/vectors.js";
 import { type Node, vectorType } from "../../../ssa/graph.js";
 import { type Call, shapeOf } from "./call.js";
 import { maskRegister } from "./registers.js";
 
 /** An `index` this far from zero is refused outright, so that no count of bytes overflows. */
 const INDEX_LIMIT = 2n ** 58n;
-
-const laneCountOf = ({ lane, bits }: Shape): number => bits / bitsOf(lane);
 
 /** The least and greatest value that an active lane of `indices` may have. */
 function bounds(call: Call, scale: number): Node[] {
@@ -45,7 +43,7 @@ function check(call: Call, laneCount: number, scale: number): void {
   const outside = vectors.lanewise("bitwiseOr", shape, [isLess(indices, least), isLess(greatest, indices)]) as Node;
   let wrong = vectors.signBits(shape, outside);
   if (mask) wrong = builder.binary("and", wrong, vectors.signBits(call.shapeOf("mask"), mask));
-  if (laneCount < laneCountOf(shape)) wrong = builder.binary("and", wrong, 2 ** laneCount - 1);
+  if (laneCount < lanesIn(shape)) wrong = builder.binary("and", wrong, 2 ** laneCount - 1);
   const [fine, failed] = builder.branch(builder.compare("equal", wrong, 0));
   if (builder.enter(failed)) blame(call, builder.unary("trailingZeros", wrong), scale);
   builder.enter(fine);
@@ -58,7 +56,7 @@ function blame(call: Call, lane: Node, scale: number): void {
   const { lane: type, bits } = call.shapeOf("indices");
   const stack = [arrays.reserve(bits / 8)];
   builder.store(arrays.address(stack, type, builder.constant("i64", 0)), call.argument("indices"), bits / 8);
-  const loaded = builder.load(registerTypeOf(type), arrays.address(stack, type, lane), bytesOf(type));
+  const loaded = arrays.load(type, arrays.address(stack, type, lane));
   const steps = type === "i64" ? loaded : builder.extend("i64", loaded, 32, true);
   const first = builder.binary("add", index, rescale(call, steps, scale, bytesOf(element)));
   builder.fault(arrays.site(scale < bytesOf(element) ? "span" : "index"), [first, array[1]]);
@@ -69,7 +67,7 @@ function access(call: Call, op: "machineLoad" | "machineStore", shape: Shape): N
   const { array, element, index } = call.place;
   const scale = call.immediate as number;
   const type = vectorType(shape.bits);
-  const laneCount = Math.min(laneCountOf(shape), laneCountOf(call.shapeOf("indices")));
+  const laneCount = Math.min(lanesIn(shape), lanesIn(call.shapeOf("indices")));
   if (arrays.checked) check(call, laneCount, scale);
   if (!builder.block) return undefined;
 
