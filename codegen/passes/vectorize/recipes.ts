@@ -52,6 +52,9 @@ const COMPARISONS: Readonly<Partial<Record<Condition, readonly [Comparison, bool
   floatLessOrEqual: ["lessThanOrEqual", false],
 };
 
+/** One side of a clamp. */
+type Limit = readonly [extreme: "min" | "max", limit: bigint];
+
 export interface Knowledge {
   rangeOf(node: Node): Range;
   /** It is the same in every iteration. */
@@ -116,7 +119,6 @@ export class Recipes {
       if (operation === "multiply" && this.bitsOf(node) === 64) return undefined;
       const mask = operation === "bitwiseAnd" ? constantOf(operands[1]) : undefined;
       const kept = mask !== undefined && mask >= 0n ? Math.min(demanded, mask.toString(2).length) : demanded;
-      // A constant is whole in any case.
       return [{ kind: "lanewise", operation, lane: this.laneOf(node), operands }, kept];
     }
     switch (node.op) {
@@ -139,7 +141,6 @@ export class Recipes {
         // A comparison needs no bits demanded of it, so the condition loses nothing by this.
         return idiom ? [idiom] : [{ kind: "select", operands }, demanded];
       }
-
       default:
         return undefined;
     }
@@ -208,7 +209,7 @@ export class Recipes {
   private saturation(node: Node): Recipe | undefined {
     const bits = this.bitsOf(node);
     let sum = node;
-    const limits: [string, bigint][] = [];
+    const limits: Limit[] = [];
     while (sum.op === "select" && bits <= 16) {
       const [condition, ...arms] = sum.args;
       const extreme = extremeOf(condition, arms[0], arms[1]);
@@ -218,11 +219,11 @@ export class Recipes {
       sum = arms[1 - side];
     }
     if (sum.op !== "add" && sum.op !== "subtract") return undefined;
-    const clamp = (value: bigint, steps: readonly [string, bigint][]): bigint =>
+    const clamp = (value: bigint, steps: readonly Limit[]): bigint =>
       steps.reduce((result, [extreme, limit]) => (result < limit === (extreme === "min") ? result : limit), value);
     const signed = [true, false].find((sign) => {
       const [least, greatest] = rangeOfBits(bits, sign);
-      const saturating: [string, bigint][] = [
+      const saturating: Limit[] = [
         ["max", least],
         ["min", greatest],
       ];
