@@ -4,15 +4,12 @@ import { CallBlock, type EntrySignature, isArrayName, type ScalarName } from "..
 import { registerTypeOf } from "../import/values.js";
 import { alignStack, type Convention, type Place, placesOf } from "./convention.js";
 
-export type ThunkArgument = {
-  readonly type: ScalarName;
-} & /** A scalar or an array's length, in a slot of the call block. */
-(
-  | { readonly kind: "slot"; readonly index: number }
+export type ThunkArgument =
+  /** A scalar or an array's length, in a slot of the call block. */
+  | { readonly kind: "slot"; readonly type: ScalarName; readonly index: number }
   /** The address of an array, which the host passes itself. The index counts only arrays. */
-  | { readonly kind: "array"; readonly index: number }
-  | { readonly kind: "budget" }
-);
+  | { readonly kind: "array"; readonly type: "u64"; readonly index: number }
+  | { readonly kind: "budget"; readonly type: "i64" };
 
 /** `places` has one for each argument. */
 export function thunkArguments(
