@@ -5,7 +5,9 @@ import { PLATFORM_CLASSES, portableOverloads } from "../../intrinsics/catalog.js
 import { callText } from "../../intrinsics/declarations/members.js";
 import { describeImmediate, type Overload } from "../../intrinsics/overload.js";
 import type { PlatformClass } from "../../intrinsics/platform.js";
+import { GEOMETRY, GEOMETRY_CLASSES, type GeometryClass } from "../../intrinsics/portable/geometry.js";
 import type { PortableRow } from "../../intrinsics/portable/row.js";
+import { SCALAR_CLASSES } from "../../intrinsics/portable/scalar-classes.js";
 import { PORTABLE, type PortableName } from "../../intrinsics/portable/table.js";
 import { LANES, VECTOR_CLASSES, type VectorClass } from "../../intrinsics/types.js";
 import type { Architecture, InstructionSet } from "../../isa/sets.js";
@@ -25,7 +27,8 @@ export interface Entry {
   readonly name: string;
   /** Markdown. */
   readonly description: readonly string[];
-  readonly subject: Subject;
+  /** What to make an example of. */
+  readonly subject?: Subject;
 }
 
 export interface Page {
@@ -103,6 +106,29 @@ function portableEntry(name: PortableName, sets: readonly InstructionSet[]): Ent
   };
 }
 
+const described = (name: string, doc: string, signatures: readonly string[]): Entry => ({
+  name,
+  description: [doc, "", ...signatures.map((text) => `- ${code(text)}`)],
+});
+
+function geometryPage(owner: GeometryClass): Page {
+  const entries = Object.entries(GEOMETRY.get(owner) ?? {}).map(([name, { doc, signatures, property }]) =>
+    described(name, doc, property ? [`${name}: f32`] : signatures.map((each) => callText(each as Overload))),
+  );
+  return {
+    name: owner,
+    introduction: "These work on every host. An operation whose first operand is a vector is also a method of it.",
+    entries: entries.toSorted((left, right) => (left.name < right.name ? -1 : 1)),
+  };
+}
+
+const scalarPages = (): Page[] =>
+  Object.entries(SCALAR_CLASSES).map(([name, members]) => ({
+    name,
+    introduction: "These work on every host.",
+    entries: members.map(({ method, doc, signature }) => described(method, doc, [signature])),
+  }));
+
 /** `portableSets` is what the examples of portable operations are compiled for. */
 export function allPages(portableSets: readonly InstructionSet[]): Page[] {
   const portable = {
@@ -113,5 +139,10 @@ export function allPages(portableSets: readonly InstructionSet[]): Page[] {
     ].join("\n"),
     entries: (Object.keys(PORTABLE) as PortableName[]).toSorted().map((name) => portableEntry(name, portableSets)),
   };
-  return [portable, ...PLATFORM_CLASSES.map(platformPage).filter(({ entries }) => entries.length > 0)];
+  return [
+    portable,
+    ...GEOMETRY_CLASSES.map(geometryPage),
+    ...scalarPages(),
+    ...PLATFORM_CLASSES.map(platformPage).filter(({ entries }) => entries.length > 0),
+  ];
 }

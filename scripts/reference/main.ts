@@ -8,14 +8,18 @@ import { type Example, makeExample } from "./example.js";
 
 const fenced = (language: string, lines: readonly string[]): string[] => ["", `\`\`\`${language}`, ...lines, "```"];
 
-const entryLines = ({ name, description }: Entry, { call, values, disassembly, ran }: Example): string[] => [
+const exampleLines = ({ call, values, disassembly, ran }: Example): string[] => [
+  ...fenced("text", [call, ...values.map((line) => `  ${line}`)]),
+  ...(ran ? [] : ["", "Not run: the machine that made this page lacks the instruction."]),
+  ...fenced("asm", disassembly),
+];
+
+const entryLines = ({ name, description }: Entry, example: Example | undefined): string[] => [
   "",
   `## ${name}`,
   "",
   ...description,
-  ...fenced("text", [call, ...values.map((line) => `  ${line}`)]),
-  ...(ran ? [] : ["", "Not run: the machine that made this page lacks the instruction."]),
-  ...fenced("asm", disassembly),
+  ...(example ? exampleLines(example) : []),
 ];
 
 const [folder = "build/docs"] = process.argv.slice(2);
@@ -25,14 +29,14 @@ const write = (name: string, lines: readonly string[]): void =>
 mkdirSync(folder, { recursive: true });
 const portableSets = (["sse2", "avx2", "fma"] as const).filter((set) => hostCpu().sets.has(set));
 const pages = allPages(portableSets).map(({ name, introduction, entries }) => {
-  const examples = entries.map(({ subject }) => makeExample(subject));
+  const examples = entries.map(({ subject }) => subject && makeExample(subject));
   write(`${name}.md`, [
     `# ${name}`,
     "",
     introduction,
     ...entries.flatMap((entry, slot) => entryLines(entry, examples[slot])),
   ]);
-  return { name, methods: entries.length, run: examples.filter(({ ran }) => ran).length };
+  return { name, methods: entries.length, run: examples.filter((example) => example?.ran).length };
 });
 
 write("README.md", [

@@ -21,7 +21,7 @@ export const DOT = readFileSync(join(PACKAGE_ROOT, "examples/dot.simd.ts"), "utf
 export const DOT_CALL = "dot(Float32Array.of(1, 2, 3), Float32Array.of(1, 2, 3))";
 
 /** A user's shell has none of the variables that npm and Vitest give their scripts. */
-const ENVIRONMENT = Object.fromEntries(
+export const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(npm_|VITEST|NODE_(PATH|ENV|OPTIONS)$)/.test(name)),
 );
 

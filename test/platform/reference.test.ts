@@ -20,6 +20,9 @@ test("the reference has every method, with a result only where the host ran it",
     expect([...entriesOf(entry.name).keys()]).toEqual(entry.methods().toSorted());
   }
 
+  expect(entriesOf("Vector3").get("cross")).toContain("`(left: Vector3, right: Vector3): Vector3`");
+  expect(entriesOf("BitOperations").get("popCount")).toContain("How many bits are set.");
+
   const add = entriesOf("Sse2").get("add");
   expect(add).toContain("left: Vector128<i32> = [3, -8, 21, 6]\n  right: Vector128<i32> = [21, 6, -1, 6]");
   expect(add).toContain("-> result: Vector128<i32> = [24, -2, 20, 12]");
