@@ -137,3 +137,9 @@ test("the code of a loop does not grow with the square of the rows that it store
   load(many).exports.fill(values, 20, 20);
   expect(values).toEqual(values.map((_, index) => index / 20));
 });
+
+test("integer literals choose the overload for int, where all overloads give one type", () => {
+  const source = `import { Sve, type int } from "lanegen/intrinsics";
+    export function marked(): int { return Sve.isSupported ? Sve.createWhileLessThanMask8Bit(1, 4).getElement(0) : 0; }`;
+  expect(compile(source, { targetArch: "arm64", verify: true }).diagnostics).toEqual([]);
+});

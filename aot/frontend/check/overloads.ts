@@ -90,11 +90,15 @@ function match<Chosen extends Candidate>(call: Call, candidate: Chosen, isIntrin
   return { candidate, args, cost };
 }
 
-/** The cheapest match, unless several are. */
-function cheapest<Chosen>(matches: readonly Match<Chosen>[]): Match<Chosen> | undefined {
+/** The cheapest match, unless several are. Integer literals that nothing else decides are `int`s. */
+function cheapest<Chosen extends Candidate>(matches: readonly Match<Chosen>[]): Match<Chosen> | undefined {
   const least = Math.min(...matches.map(({ cost }) => cost));
   const best = matches.filter(({ cost }) => cost === least);
-  return best.length === 1 ? best[0] : undefined;
+  if (best.length <= 1) return best[0];
+  const isSameResult = best.every(({ candidate }) => candidate.result === best[0].candidate.result);
+  return isSameResult
+    ? best.find(({ candidate }) => candidate.parameters.every(({ type }) => type === "int"))
+    : undefined;
 }
 
 const listTypes = (types: readonly string[]): string =>
