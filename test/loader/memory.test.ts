@@ -19,17 +19,19 @@ function growthOver(context, count, step, moreFlags = []) {
     const [from, to] = [new Float32Array(3), new Float32Array(3)];
     const { scale } = load(path).exports;
     const step = ${step};
-    const measureAfter = async (count) => {
-      for (let index = 0; index < count; index++) {
+    const measureAfter = async (tenths) => {
+      for (let index = 1; index <= tenths * ${count / 10}; index++) {
         const pending = step(index);
         if (pending || index % 100 === 0) await (pending ?? setImmediate());
+        // Resident memory keeps the peak of uncollected garbage, so each tenth gets the same chance to pile it up.
+        if (index % ${count / 10} === 0) await setImmediate(gc());
       }
       for (let round = 0; round < 3; round++) await setImmediate(gc());
       const { heapUsed, arrayBuffers, rss } = process.memoryUsage();
       return [heapUsed + arrayBuffers, rss, readFileSync("/proc/self/maps", "utf8").split("\\n").length];
     };
-    const before = await measureAfter(${count / 10});
-    console.log(JSON.stringify((await measureAfter(${count})).map((value, index) => value - before[index])));`;
+    const before = await measureAfter(1);
+    console.log(JSON.stringify((await measureAfter(10)).map((value, index) => value - before[index])));`;
   const flags = ["--expose-gc", "--max-semi-space-size=1", ...moreFlags];
   // Later releases keep generated code in V8's own cache until it has aged, however often a collection is forced.
   // Their second optimiser also takes memory of its own while it warms up.
