@@ -12,7 +12,7 @@ const WITH_ARM_BRANCHES = /CRC|base64|dotInt8|hamming|cut short|indexOfAny|^coun
 test.for([
   ["crc,aes,dotprod", ["crc32x", "crc32cx", "pmull", "sdot", "cnt", "tbl", "tbx", "ld3", "st4"], WITH_ARM_BRANCHES],
   ["crc", ["crc32x", "sadalp"], /CRC|dotInt8/i],
-])("with %s", { timeout: 300_000 }, ([sets, mnemonics, pattern], context) => {
+])("with %s", ([sets, mnemonics, pattern], context) => {
   needsMachine(context, "neoverse-n1");
   const out = join(temporaryFolder(context), "kernels.r2r");
   const options = { targetArch: "arm64", instructionSet: sets, optimisticInstructionSet: "none", verify: true };

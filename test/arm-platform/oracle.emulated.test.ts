@@ -35,7 +35,7 @@ function describe({ id, ours, theirs }) {
   return `${ROWS[id].label} of ${operands}: at ${(at % RECORD_BYTES) & ~7}, ${hex(ours, at & ~7, 8)}, not ${hex(theirs, at & ~7, 8)}`;
 }
 
-test("each overload gives the bits of its C twin", { timeout: 600_000 }, (context) => {
+test("each overload gives the bits of its C twin", (context) => {
   needsCommands(context, CROSS_COMPILER);
   needsMachine(context, "neoverse-n1");
   const rows = ROWS.map((row) => ({ records: trialsOf(row, TRIALS), arrayClass: arrayClassOf(row) }));

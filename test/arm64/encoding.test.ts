@@ -81,14 +81,14 @@ test("every form agrees with llvm-mc, given only the set that its row names", (c
     });
     expect(wrong.slice(0, 30)).toEqual([]);
   }
-}, 60_000);
+});
 
 test("each form has a name of its own, by which it is found", () => {
   const forms = allForms();
   const names = forms.map(({ name }) => name).sort();
   expect(names.filter((name, index) => name === names[index + 1])).toEqual([]);
   expect(forms.filter(({ name, bits }) => findForm(name)?.bits !== bits)).toEqual([]);
-}, 60_000);
+});
 
 test("all 5334 logical immediates have distinct encodings", () => {
   const [, , operand] = formNamed("and x, x, #").operands;

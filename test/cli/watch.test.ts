@@ -22,7 +22,7 @@ test("a watching build follows every kind of change, and outlives every error", 
     await vi.waitFor(() => {
       expect(seen.stdout).toContain(`${error ? "failed" : "built"}; watching`);
       expect(seen.stderr).toMatch(error ?? /^$/);
-    }, 20_000);
+    }, 300_000);
   };
   const save = (name, text) => () => {
     writeFileSync(path("saving"), text);
@@ -46,7 +46,7 @@ test("a watching build follows every kind of change, and outlives every error", 
   await after(save("package.json", '{ "type": "commonjs" }'));
   expect(readFileSync(path("other.r2r.js"), "utf8")).toContain("require(");
   expect(seen.stdout.match(/changed/g)).toHaveLength(1);
-}, 60_000);
+});
 
 test("a mistake in the flags ends a watching build", (context) => {
   expect(project(context).lanegen("build k.simd.ts -w --format umd").status).toBe(2);

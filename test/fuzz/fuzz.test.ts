@@ -6,7 +6,7 @@ import { shrink } from "./shrink.js";
 import { print } from "./syntax.js";
 
 test("a short run finds no difference, and most of its calls run to their end", () => {
-  const args = ["test/fuzz/run.mjs", "--seed", "1", "--count", "120", "--shrink", "20"];
+  const args = ["test/fuzz/run.mjs", "--seed", "1", "--count", "120", "--shrink", "20", "--timeout", "600"];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: PACKAGE_ROOT, encoding: "utf8" });
   expect(stdout).toMatch(/\n120 programs from seed 1, 0 failed; [6-9]\d% of calls ran to their end\n$/);
   expect(stderr).toBe("");

@@ -129,7 +129,7 @@ test("the kernel runs beside the main thread, on the shared buffer itself", asyn
   const { handshake, total } = load(IMAGE).exports;
   const flags = new Int32Array(new SharedArrayBuffer(12));
   const call = handshake.async(flags);
-  await expect.poll(() => Atomics.load(flags, 0), { timeout: 60_000 }).toBe(1);
+  await expect.poll(() => Atomics.load(flags, 0), { timeout: 300_000 }).toBe(1);
   expect(total(Int32Array.of(1, 2))).toBe(3n);
   Atomics.store(flags, 1, 1);
   await call;

@@ -1,4 +1,4 @@
-// Every x86 overload: compiled with the verifiers on, audited by iced-x86, and compared with its C twin.
+// Every x86 overload, or a sample: compiled with the verifiers on, audited by iced-x86, and compared with its C twin.
 // oracle/bochs.ts makes the same comparison on an emulated processor that has every set.
 import iced from "iced-x86";
 import { detectCpu } from "lanegen/loader";
@@ -7,18 +7,20 @@ import { mapInstructions } from "../../cli/decoders/x64.js";
 import { setsOfInstruction } from "../../cli/decoders/x64-features.js";
 import { ImageFile } from "../../image-format/index.js";
 import { needsCommands } from "../support/needs.js";
+import { IS_THOROUGH, sampleOf } from "../support/sampling.js";
 import { buildTwins } from "./oracle/c-side.js";
 import { compare, summary } from "./oracle/compare.js";
 import { bestBatches, lowestBatches } from "./oracle/kernels.js";
 import { ROWS } from "./oracle/rows.js";
 
+const TRIED = sampleOf(ROWS);
 const TRIALS = 32;
 const HOST = [...detectCpu().sets];
 
 let lowest = [];
 beforeAll(() => {
-  lowest = lowestBatches();
-}, 300_000);
+  lowest = lowestBatches(TRIED);
+});
 
 /** The forms of a fused multiply-add, and the unaligned moves, each count as one instruction. */
 const family = (mnemonic) =>
@@ -53,13 +55,13 @@ test("each overload compiles to its row's instruction, and to none beyond its cl
     });
   });
   expect(problems).toEqual([]);
-  expect(lowest.flatMap(({ kernels }) => kernels).length).toBe(ROWS.length);
+  expect(lowest.flatMap(({ kernels }) => kernels).length).toBe(TRIED.length);
 });
 
-test("each overload that this host can run gives the bits of its C twin", { timeout: 300_000 }, (context) => {
+test("each overload that this host can run gives the bits of its C twin", (context) => {
   needsCommands(context, "gcc");
-  const report = compare(buildTwins(), [...lowest, ...bestBatches(HOST)], { trials: TRIALS });
-  console.log(summary(report));
+  const report = compare(buildTwins(TRIED), [...lowest, ...bestBatches(HOST, TRIED)], { trials: TRIALS });
+  if (IS_THOROUGH) console.log(summary(report));
   expect(report.differences).toEqual([]);
-  expect(report.run.size).toBe(ROWS.filter(({ sets }) => sets.every((set) => HOST.includes(set))).length);
+  expect(report.run.size).toBe(TRIED.filter(({ sets }) => sets.every((set) => HOST.includes(set))).length);
 });

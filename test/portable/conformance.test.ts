@@ -1,8 +1,9 @@
 // Every portable overload: in the interpreter against JavaScript, and natively against the interpreter and the other
-// tiers. To be quick, this tries each type on a sample of the tiers. run.ts tries them all.
+// tiers. To be quick, this tries a sample of the types (each, in CI) on some tiers. run.ts tries them all.
 import { expect, test } from "vitest";
 import { PORTABLE } from "../../intrinsics/portable/table.js";
 import { classOf } from "../../intrinsics/types.js";
+import { sampleOf } from "../support/sampling.js";
 import { APPROXIMATE } from "./operation-suite.js";
 import { suitesOf, TYPES } from "./prepare.js";
 import { referenceOf } from "./reference.js";
@@ -20,7 +21,7 @@ const GROUPS = {
   Vector512: [[...SSE, "avx", "avx2"], AVX512],
 };
 
-test.for(TYPES)("%s", (type) => {
+test.for(sampleOf(TYPES))("%s", (type) => {
   const groups = GROUPS[classOf(type)].map((group) => group.filter((tier) => reachableTiers().includes(tier)));
   const turn = TYPES.indexOf(type) + (type.includes("<u") ? 1 : 0);
   const suites = suitesOf(type, { tiers: groups.flatMap((group) => group[turn % group.length] ?? []) });

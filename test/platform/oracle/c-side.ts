@@ -76,8 +76,8 @@ __attribute__((noinline)) static void widen(char *out, long long mask, int laneB
   for (int byte = 0; byte < bytes; byte++) out[byte] = -(mask >> byte / laneBytes & 1);
 }`;
 
-/** The source, and for each row the number of its first twin. A row has one for each of its immediates. */
-function generate() {
+/** The source, and for each of these rows the number of its first twin. A row has one for each of its immediates. */
+function generate(rows) {
   const names = new Map();
   const define = (write) => {
     const key = write("_");
@@ -85,7 +85,9 @@ function generate() {
     return names.get(key)[0];
   };
   const table = [];
+  const wanted = new Set(rows);
   const firstTwins = ROWS.map((row) => {
+    if (!wanted.has(row)) return undefined;
     const caller = define((name) => wrapper(name, row));
     const twinFor = (value) => define((name) => `${targetAttribute(row.sets)} ${cFunction(name, row, value)}`);
     return table.push(...row.immediates.map((value) => `{ ${caller}, ${twinFor(value)} },`)) - row.immediates.length;
@@ -115,7 +117,7 @@ export function cachedLibrary(compiler, source, moreFlags = []) {
   return library;
 }
 
-export function buildTwins() {
-  const { source, firstTwins } = generate();
+export function buildTwins(rows = ROWS) {
+  const { source, firstTwins } = generate(rows);
   return { library: cachedLibrary("gcc", source), firstTwins };
 }
