@@ -14,8 +14,8 @@ const MAX_ARRAY_PARAMETERS = 63;
 /** Why JavaScript could not call a function of this signature, if so. */
 export function signatureProblem({ parameters }: EntrySignature): string | undefined {
   const arrays = parameters.filter(({ type }) => isArrayName(type));
-  if (parameters.length <= MAX_PARAMETERS && arrays.length <= MAX_ARRAY_PARAMETERS) return undefined;
-  return `an export may have at most ${MAX_PARAMETERS} parameters, and ${MAX_ARRAY_PARAMETERS} of them arrays`;
+  if (parameters.length > MAX_PARAMETERS) return `an export may have at most ${MAX_PARAMETERS} parameters`;
+  return arrays.length > MAX_ARRAY_PARAMETERS ? `an export may take at most ${MAX_ARRAY_PARAMETERS} arrays` : undefined;
 }
 
 /** A CPU that the build compiled for. */
