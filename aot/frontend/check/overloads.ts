@@ -96,9 +96,8 @@ function cheapest<Chosen extends Candidate>(matches: readonly Match<Chosen>[]): 
   const best = matches.filter(({ cost }) => cost === least);
   if (best.length <= 1) return best[0];
   const isSameResult = best.every(({ candidate }) => candidate.result === best[0].candidate.result);
-  return isSameResult
-    ? best.find(({ candidate }) => candidate.parameters.every(({ type }) => type === "int"))
-    : undefined;
+  const forInts = best.filter(({ candidate }) => candidate.parameters.every(({ type }) => type === "int"));
+  return isSameResult && forInts.length === 1 ? forInts[0] : undefined;
 }
 
 const listTypes = (types: readonly string[]): string =>
