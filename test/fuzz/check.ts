@@ -90,7 +90,8 @@ export class Checker {
   }
 
   async check({ source, reach, ways, calls }: Case): Promise<Failure | Success> {
-    const usesWidth = /\bVector[.<]/.test(source);
+    // This also finds `asVector<T>`.
+    const usesWidth = /Vector[.<]/.test(source);
     const widthOn = ({ cpu }: Tier) => (usesWidth ? cpu.vectorBits : 128);
     const widths = reach === "portable" ? [...new Set(ways.map(({ host }) => widthOn(host)))] : [];
     const builds = ways.filter((way) => way === ways.find((other) => imageKey(other) === imageKey(way)));

@@ -68,4 +68,11 @@ export const FAULTS: readonly Fault[] = [
     wrong: "{}",
     arch: "arm64",
   },
+  {
+    name: "unsigned-arm64-loads",
+    file: "codegen/arm64/select/memory.ts",
+    right: "const extendsSign = signed &&",
+    wrong: "const extendsSign = false &&",
+    arch: "arm64",
+  },
 ];

@@ -113,13 +113,18 @@ async function fuzz(): Promise<boolean> {
 async function hunt(fault: Fault): Promise<boolean> {
   const { arch = "x64", name } = fault;
   const { seed = 1, count = PROGRAMS_PER_FAULT, thorough, focus } = options;
-  const [sound, faulty] = [startChecker(false), startChecker(true, await bundle("builder", fault))];
+  const [sound, faulty] = [startChecker(false), startChecker(false, await bundle("builder", fault))];
   const trials = trialsFrom(seed, { arch, tiers: tiersOf(arch), thorough }, focus);
   try {
     for (let programs = 1; programs <= count; programs++) {
       const trial = trials.next().value;
       const verdict = await faulty.check(trial);
-      if (!("kind" in verdict) || "kind" in (await sound.check(trial))) continue;
+      if (!("kind" in verdict)) continue;
+      const control = await sound.check(trial);
+      if ("kind" in control) {
+        console.log(`seed ${trial.seed} fails even without a fault: ${control.message}`);
+        continue;
+      }
       console.log(`${name}: caught by program ${programs} (seed ${trial.seed}, ${verdict.kind})`);
       if (options.print) console.log(`${await explain(faulty, trial, verdict, options.shrink)}\n`);
       return true;

@@ -40,7 +40,7 @@ export function chooseWays(random: Random, program: Program, tiers: readonly Tie
   const jitShare = first.machine ? 0.015 : 0.06;
   const moved = { ...wayOn(second), builtFor: first };
   return [
-    { ...wayOn(first), audit: first.cpu.arch === "x64" && (random.chance(0.1) || thorough) },
+    { ...wayOn(first), audit: random.chance(0.1) || thorough },
     ...sometimes(isPortable ? 0.12 : 1, wayOn(first, false)),
     ...sometimes(jitShare, { ...wayOn(first), mode: "jit" }),
     ...sometimes(jitShare, moved, ...(isPortable ? [] : [wayOn(second, false)])),

@@ -43,7 +43,7 @@ test.for(TIERS.map((tier, position) => ({ ...tier, position })))(
       expectSound(image, `seed ${seed}`);
       for (const { forbids, vectorBits } of bodiesOf(image)) {
         if (reach !== "platform") expect(forbids, `seed ${seed}`).toEqual([]);
-        if (!/\bVector[.<]/.test(source)) expect(vectorBits, `seed ${seed}`).toBeNull();
+        if (!/Vector[.<]/.test(source)) expect(vectorBits, `seed ${seed}`).toBeNull();
       }
     }
   },

@@ -15,7 +15,7 @@ import {
 import { type Code, code, commas, type Part, typed } from "../syntax.js";
 import { literal, randomInteger } from "../values.js";
 import { element } from "./indices.js";
-import { exactBits, operationGiving, vectorExpression, vectorLeaf } from "./intrinsics.js";
+import { exactBits, maskSummary, operationGiving, vectorExpression, vectorLeaf } from "./intrinsics.js";
 import { type Callee, hasRoles, MAX_TRIPS, pickOrNone, ROLES, type Scope, SINKS, variableOf } from "./scope.js";
 
 const NUMBERS = ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "int", "f32", "f64"] as const;
@@ -184,6 +184,7 @@ export function expression(scope: Scope, type: Type, depth: number): Code {
     [converts ? 2.5 : 0, () => of`${type}(${operand(random.chance(0.15) ? "boolean" : numberType(scope))})`],
     [isOfPlan ? 1 : 0, () => of`(${operand("boolean")} ? ${operand()} : ${operand()})`],
     [isScalar(type) && (classes.length > 0 || scope.supported) ? 4 : 0, () => operationGiving(scope, type, depth - 1)],
+    [isScalar(type) && classes.length > 0 ? 2 : 0, () => maskSummary(scope, type, depth - 1)],
     [1.5, call],
     [0.1, assignment],
   );

@@ -24,7 +24,7 @@ import { type Code, code, commas, type Part, textOf, typed } from "../syntax.js"
 import { literal, zeroOf } from "../values.js";
 import { expression, shiftCount } from "./expressions.js";
 import { arrayFor, elements, indexInto, type Span, spanOf } from "./indices.js";
-import { hasRoles, type Scope, variableOf } from "./scope.js";
+import { hasRoles, type Scope, variableOf, vectorType } from "./scope.js";
 
 export interface Operation extends Overload {
   readonly name: string;
@@ -126,6 +126,17 @@ export function mask(scope: Scope, type: VectorType, depth: number, loose: boole
     [depth > 0 ? 1 : 0, () => code`${inner()}.onesComplement()`],
     [depth >= 0 && others.length > 0 ? 1.5 : 0, () => code`${recast()}.as<${laneOf(type)}>()`],
   );
+}
+
+/** A number or a truth made from a mask, whose lanes are often of another size than the comparison's. */
+export function maskSummary(scope: Scope, type: Type, depth: number): Code {
+  const { random } = scope.plan;
+  const compared = vectorType(scope.plan) as VectorType;
+  const lane = random.chance(0.5) ? laneOf(compared) : random.pick(LANES);
+  const lanes = code`${mask(scope, compared, depth, true)}.as<${lane}>()`;
+  if (type === "boolean") return typed(type)`${lanes}.${random.pick(["any", "all", "none"])}WhereAllBitsSet()`;
+  const search = `${random.pick(["count", "indexOf", "lastIndexOf"])}WhereAllBitsSet`;
+  return typed(type)`${type}(${lanes}.${random.chance(0.5) ? search : "extractMostSignificantBits"}())`;
 }
 
 function accessSpan({ parameters, results, memoryBytes }: Operation, lane: Lane): Span {
