@@ -85,10 +85,15 @@ function pickLimit(scope: Scope): { text: string; trips: number; array?: ArrayVa
     [6 * long, () => ({ text: "n", trips: LONG })],
     [6 * long, () => lengthOf(pickOrNone(scope, scope.arrays))],
     [long, () => first && { text: `Math.min(${first.name}.length, ${second?.name}.length)`, trips: LONG }],
-    // Bounded above, but perhaps near the least integer.
+    // Bounded above, but perhaps near the least integer, where an offset makes it wrap.
     [
       1.5 * long,
-      () => first && { text: `Math.min(${random.pick(["int", "i32"])}(h), i32(${first.name}.length))`, trips: LONG },
+      () =>
+        first && {
+          text: `Math.min(${random.pick(["int", "i32"])}(h), i32(${first.name}.length))`,
+          trips: LONG,
+          isWild: true,
+        },
     ],
     [scope.row ? 0 : 4, () => ({ text: "rows", trips: 7 })],
     [scope.row ? 20 : 1, () => ({ text: "columns", trips: 12 })],
