@@ -41,9 +41,11 @@ test.for(TIERS.map((tier, position) => ({ ...tier, position })))(
       const source = print(declarations);
       const image = open(source, { ...buildOptions(cpu), optimize: seed % 6 > 0 });
       expectSound(image, `seed ${seed}`);
-      for (const { forbids, vectorBits } of bodiesOf(image)) {
+      for (const { forbids, vectorBits, reasons } of bodiesOf(image)) {
         if (reach !== "platform") expect(forbids, `seed ${seed}`).toEqual([]);
-        if (!/Vector[.<]/.test(source)) expect(vectorBits, `seed ${seed}`).toBeNull();
+        // Without `Vector<T>`, only a loop that the compiler widened to 512 bits records a width.
+        const isWidened = reasons.some(({ record, cause }) => record === "vectorBits" && cause === "a vectorised loop");
+        if (!/Vector[.<]/.test(source)) expect(vectorBits, `seed ${seed}`).toBe(isWidened ? 512 : null);
       }
     }
   },
@@ -93,4 +95,13 @@ test.for([
   expect(bodiesOf(open(source, buildOptions(parseCpu("x64", sets))))).toMatchObject([
     { requires, forbids, vectorBits },
   ]);
+});
+
+test.for([
+  [{ instructionSet: "x86-64", optimisticInstructionSet: "x86-64-v4" }, 512],
+  [{ instructionSet: "x86-64", optimisticInstructionSet: "x86-64-v3" }, null],
+  [{ instructionSet: "x86-64-v4" }, null],
+])("a vectorised loop records its width only at 512 bits beyond the baseline: %j", ([options, width]) => {
+  const source = "export function twice(a: Int32Array): void { for (let i = 0; i < a.length; i++) a[i] *= 2; }";
+  expect(bodiesOf(open(source, options)).map(({ vectorBits }) => vectorBits)).toEqual([width]);
 });
