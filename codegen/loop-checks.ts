@@ -37,15 +37,8 @@ function boundsSiteOf(node: Node): FaultSite | undefined {
   return site?.kind === "index" || site?.kind === "span" ? site : undefined;
 }
 
-function isLoaded(induction: Induction, index: Node): boolean {
-  const sources = new Set([index]);
-  for (const node of sources) {
-    if (induction.isInvariant(node)) continue;
-    if (node.op === "load" || node.op === "machineLoad") return true;
-    for (const arg of node.args) sources.add(arg);
-  }
-  return false;
-}
+const isLoaded = (induction: Induction, index: Node): boolean =>
+  induction.nodesUnder([index]).some(({ op }) => op === "load" || op === "machineLoad");
 
 /** Gives the first obstacle for a check, in the order in which a user would have to remove them. */
 function explainerFor(flow: Flow, loop: Loop): (check: Node) => CheckReason {

@@ -73,11 +73,16 @@ export class Induction {
     return this.isInvariant(node) ? STILL : this.strides.get(node);
   }
 
-  /** The extensions that the strides of some nodes rely on. */
-  extensionsUnder(roots: readonly Node[]): NodeOf<"extend">[] {
+  /** The nodes of the loop that some roots are computed from, themselves included. */
+  nodesUnder(roots: readonly Node[]): Node[] {
     const seen = new Set(roots);
     for (const node of seen) if (!this.isInvariant(node)) for (const arg of node.args) seen.add(arg);
-    return [...seen].filter((node): node is NodeOf<"extend"> => node.op === "extend" && !this.isInvariant(node));
+    return [...seen].filter((node) => !this.isInvariant(node));
+  }
+
+  /** The extensions that the strides of some nodes rely on. */
+  extensionsUnder(roots: readonly Node[]): NodeOf<"extend">[] {
+    return this.nodesUnder(roots).filter((node) => node.op === "extend");
   }
 
   private record(node: Node, stride: Stride | undefined): void {

@@ -3,7 +3,7 @@
 
 import { fullRange } from "../../analysis/ranges.js";
 import type { Builder } from "../../ssa/builder.js";
-import { constantOf, isIntegerType, type Node } from "../../ssa/graph.js";
+import { constantOf, type Node } from "../../ssa/graph.js";
 import { extremeOf } from "../../ssa/idioms.js";
 import type { FlatBody } from "./flatten.js";
 
@@ -31,11 +31,11 @@ function reachableFrom(roots: readonly Node[]): Set<Node> {
   return reached;
 }
 
-/** `undefined` unless every carried value is a reduction that nothing else in the loop looks at. */
+/** The carried values are integers. `undefined` unless each is a reduction that nothing else in the loop looks at. */
 export function findReductions({ builder, steps, carried }: FlatBody): Reduction[] | undefined {
   const reductions: Reduction[] = [];
   for (const [parameter, { current, next }] of carried) {
-    const found = isIntegerType(parameter.type) ? separate(builder, current, next) : undefined;
+    const found = separate(builder, current, next);
     if (!found) return undefined;
     reductions.push({ parameter, ...found });
   }
