@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { nativeSources } from "./test/support/native-sources.mjs";
+import { skippedReporter } from "./test/support/skipped-reporter.ts";
 
 /** The tests that need the npm registry. Each kind runs only with `--mode` and its name. */
 const FETCHING = { emulated: "test/**/*.emulated.test.ts", packages: "test/packages/*.test.ts" };
@@ -10,6 +11,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [FETCHING[mode] ?? "test/**/*.test.ts"],
     exclude: mode in FETCHING ? [] : Object.values(FETCHING),
+    reporters: ["default", skippedReporter],
     // The default leaves one core idle, which is half of a small machine.
     maxWorkers: availableParallelism(),
     // Files share a process, so the compiler is imported and warmed up once per core and not once per file.

@@ -16,9 +16,12 @@ export function needsCommands(context, ...commands) {
 /** The same for a file, which `what` provides. */
 export const needsFile = (context, path, what) => skipUnless(context, existsSync(path), what);
 
-/** The path of a file in ../shared/data. Skips the running test if it is absent; in CI that fails it. */
+/**
+ * The path of a file in ../shared/data. That is others' data, which no clone has and nothing installs, so its absence
+ * skips the running test even in CI.
+ */
 export function needsSharedData(context, name) {
   const path = fileURLToPath(new URL(`../../../shared/data/${name}`, import.meta.url));
-  needsFile(context, path, `../shared/data/${name}`);
+  if (!existsSync(path)) context.skip(`skipped: needs ../shared/data/${name}`);
   return path;
 }
