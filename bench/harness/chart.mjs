@@ -23,7 +23,6 @@ const RIVALS = [
   ["@node-rs/crc32", "packages", against(/\/@node-rs\/crc32$/), inverse],
   ["simsimd", "packages", against(/\/simsimd$/), inverse],
   ["C at -O3: library kernels, all sizes", "library", Boolean, inverse],
-  ["C at -O3: untuned programs", "programs", Boolean, inverse],
 ];
 
 const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");

@@ -45,5 +45,5 @@ function suiteAgainstC(title, groups) {
   };
 }
 
-export const programs = suiteAgainstC("Untuned programs", PROGRAMS);
+export const programs = suiteAgainstC("Scalar programs", PROGRAMS);
 export const library = suiteAgainstC("Library kernels", LIBRARY);

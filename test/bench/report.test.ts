@@ -26,6 +26,6 @@ test("a target is met, not met or not measured", () => {
 });
 
 test("the chart shows times over C as speeds", () => {
-  const suites = [{ name: "programs", rows: [{ ratio: 1 }, { ratio: 4 }] }];
+  const suites = [{ name: "library", rows: [{ ratio: 1 }, { ratio: 4 }] }];
   expect(chart({ machine: { cpu: "A & B", vectorBits: 256 }, suites })).toMatch(/>0\.50×<[\s\S]*A &amp; B/);
 });
