@@ -93,14 +93,20 @@ function attempt(make: (diagnostics: Diagnostic[]) => Built | undefined): Compil
 function makeImages(
   { module, sources, files, diagnostics: found }: Compilation,
   headers: readonly ImageHeader[],
-  { optimize = true, verify = false, warnBoundsChecks, onProgress }: CompilerOptions,
+  { optimize = true, optimizeSpace, verify = false, warnBoundsChecks, onProgress }: CompilerOptions,
   diagnostics: Diagnostic[],
 ): Built[] {
   diagnostics.push(...found);
   if (!module) return [];
   const loopObserver = warnBoundsChecks ? new LoopCheckFinder() : undefined;
   const built = headers.map((header): Built => {
-    const contents = buildContents(module, sources, header, { optimize, verify, loopObserver, onProgress });
+    const contents = buildContents(module, sources, header, {
+      optimize,
+      optimizeSpace,
+      verify,
+      loopObserver,
+      onProgress,
+    });
     const image = writeImage(contents);
     return { image, summary: summarize(contents, image.length) };
   });
@@ -109,6 +115,9 @@ function makeImages(
     ...loopCheckWarnings(loopObserver?.checks ?? [], files),
   ];
   for (const warning of warnings) diagnostics.push(warning);
+  if (warnBoundsChecks && optimize && optimizeSpace) {
+    diagnostics.push(unplaced("warning", "with --Os, no loop is examined for bounds checks", "build without --Os"));
+  }
   if (warnBoundsChecks && !optimize) {
     diagnostics.push(unplaced("warning", "without optimisation, every bounds check stays", "build without --Od"));
   }

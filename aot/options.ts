@@ -17,6 +17,8 @@ export interface CompilerOptions {
   readonly targetOs?: string | undefined;
   /** Run the optional passes. Default: true. */
   readonly optimize?: boolean | undefined;
+  /** Prefer small code: skip the passes that unroll, vectorise or otherwise copy it. */
+  readonly optimizeSpace?: boolean | undefined;
   /** Check the compiler's own work after every pass. */
   readonly verify?: boolean | undefined;
   /** Warn of each bounds check that is made in every iteration of a loop, and say why it stays. */
@@ -55,7 +57,7 @@ export interface WrapperOptions {
 
 const COMPILER_OPTIONS = [
   ...["instructionSet", "optimisticInstructionSet", "variants", "maxVectorTBitwidth", "targetArch", "targetOs"],
-  ...["optimize", "verify", "warnBoundsChecks", "onProgress"],
+  ...["optimize", "optimizeSpace", "verify", "warnBoundsChecks", "onProgress"],
 ];
 
 /** A misspelt option would otherwise give a slower image in silence. `own` are those beyond the compiler's. */

@@ -4,11 +4,13 @@ import type { ImageHeader } from "../image-format/index.js";
 import {
   availableSets,
   cpuWith,
+  defaultOptimisticSets,
   type Generation,
   type InstructionSet,
   inTableOrder,
   listGenerations,
   type NativeCpu,
+  narrowest,
   parseSetList,
   parseVectorBits,
   type Selection,
@@ -46,9 +48,16 @@ export function planTargets(options: CompilerOptions, native?: NativeCpu): Image
   const target = (name: string, selection: Selection): Generation => {
     const slowAt512 = selection.slowAt512 || optimistic?.slowAt512;
     const sveBits = selection.sveBits ?? base.sveBits ?? optimistic?.sveBits;
-    const cpu = cpuWith(arch, availableSets(arch, selection, optimistic?.sets), { maxVectorBits, slowAt512, sveBits });
+    const cap = narrowest(maxVectorBits, selection.maxVectorBits ?? base.maxVectorBits ?? optimistic?.maxVectorBits);
+    const hopedFor = optimistic?.optimistic
+      ? [
+          ...optimistic.sets,
+          ...defaultOptimisticSets(selection.sets).filter((set) => !optimistic.removed.includes(set)),
+        ]
+      : optimistic?.sets;
+    const cpu = cpuWith(arch, availableSets(arch, selection, hopedFor), { maxVectorBits: cap, slowAt512, sveBits });
     if (selection.sets.has("sve") && !cpu.sets.has("sve")) {
-      const problem = `${name} has ${sveBits}-bit SVE vectors, but Vector<T> is capped at ${maxVectorBits} bits`;
+      const problem = `${name} has ${sveBits}-bit SVE vectors, but Vector<T> is capped at ${cap} bits`;
       throw new BuildError(problem, "raise the cap, or remove SVE with `-sve`");
     }
     return { name, cpu };
@@ -59,7 +68,8 @@ export function planTargets(options: CompilerOptions, native?: NativeCpu): Image
     const lost = own.removed.find((set) => base.sets.has(set));
     if (lost) throw new BuildError(`${name} leaves out ${lost}, which the baseline has`, "a variant can only add sets");
     const sets = new Set([...base.sets, ...own.sets]);
-    return target(name, { ...own, sets, removed: [...base.removed, ...own.removed] });
+    const removed = [...base.removed, ...own.removed];
+    return target(name, { ...own, sets, removed, optimistic: own.optimistic ?? base.optimistic });
   };
 
   const main = target("baseline", base);

@@ -26,6 +26,8 @@ import { type Target, TargetQueries } from "./target-queries.js";
 interface Pass {
   readonly name: string;
   readonly required?: boolean;
+  /** It copies code for speed. */
+  readonly grows?: boolean;
   /** How often it may run while it finds work: each round uncovers the next level of nesting. Default: once. */
   readonly rounds?: number;
   /** Returns the new graph, or `undefined` if it found nothing to do. */
@@ -35,12 +37,12 @@ interface Pass {
 const PASSES: readonly Pass[] = [
   { name: "thread jumps", run: threadJumps },
   { name: "carry masks", run: (flow, { backend, target }) => backend.carryMasks?.(flow, target) },
-  { name: "unroll short loops", run: unrollShortLoops, rounds: 3 },
-  { name: "split views", run: splitViews },
+  { name: "unroll short loops", run: unrollShortLoops, rounds: 3, grows: true },
+  { name: "split views", run: splitViews, grows: true },
   { name: "prove", run: prove },
   { name: "convert branches", run: convertBranches, rounds: 3 },
   { name: "hoist", run: hoist },
-  { name: "add fast loops", run: addFastLoops },
+  { name: "add fast loops", run: addFastLoops, grows: true },
   { name: "merge checks", run: mergeChecks },
   { name: "expand checks", run: expandChecks, required: true },
   { name: "shape addresses", run: (flow, { backend }) => backend.shapeAddresses?.(flow) },
@@ -50,6 +52,8 @@ const PASSES: readonly Pass[] = [
 export interface CompileOptions {
   /** Run the optional passes. Default: true. */
   readonly optimize?: boolean;
+  /** Skip the passes that copy code. */
+  readonly optimizeSpace?: boolean | undefined;
   /** Verify the graph after every pass, and prove the register allocation. */
   readonly verify?: boolean;
   /** Receives the graph after each pass, as text. */
@@ -99,8 +103,8 @@ export function runPipeline(
   };
 
   let flow = step("import", () => inspect("import", new Flow(importMethod(program, method, backend, queries))));
-  for (const { name, required, rounds = 1, run } of PASSES) {
-    if (!optimize && !required) continue;
+  for (const { name, required, grows, rounds = 1, run } of PASSES) {
+    if ((!optimize && !required) || (grows && options.optimizeSpace)) continue;
     step(name, () => {
       for (let round = 0; round < rounds; round++) {
         const graph = run(flow, { backend, target: queries, loopObserver });

@@ -35,6 +35,8 @@ function guarded(cpuid: Cpuid): Cpuid {
   return read;
 }
 
+const avx10Version = (read: Cpuid): number => read(0x24, 0)[REGISTERS.ebx] & 0xff;
+
 function isSlowAt512(read: Cpuid): boolean {
   const signature = read(1, 0)[0];
   const family = (signature >>> 8) & 0xf;
@@ -48,8 +50,9 @@ export function detectX64(cpuid: Cpuid, xgetbv: Xgetbv): DetectedCpu {
     ((read(leaf, subleaf)[REGISTERS[register]] >>> bit) & 1) === 1;
   const enabledState = isSet(OSXSAVE) ? Number(BigInt.asUintN(32, BigInt(xgetbv()))) : null;
 
-  const obstacle = ({ cpuid: bits = [], xcr0 = 0 }: SetInfo, unmet: string | undefined): string | undefined => {
-    if (!bits.every(isSet)) return "the CPU has only part of it";
+  const obstacle = (info: SetInfo, unmet: string | undefined): string | undefined => {
+    const { cpuid: bits = [], avx10, xcr0 = 0 } = info;
+    if (!bits.every(isSet) || (avx10 && avx10Version(read) < avx10)) return "the CPU has only part of it";
     if (((enabledState ?? 0) & xcr0) !== xcr0) {
       const evidence = enabledState === null ? "OSXSAVE is clear" : `XCR0 is 0x${enabledState.toString(16)}`;
       return `the operating system does not save its registers (${evidence})`;

@@ -20,6 +20,10 @@ export interface Selection {
   readonly slowAt512: boolean;
   /** The length of SVE vectors, if the list gives one, as `sve256` and `native` do. */
   readonly sveBits: number | undefined;
+  /** A cap on the width of `Vector<T>`, if the list gives one, as `vectort256` and `-vectort512` do. */
+  readonly maxVectorBits: number | undefined;
+  /** Whether the list adds or removes `optimistic`, if it names it. */
+  readonly optimistic: boolean | undefined;
 }
 
 export function splitItems(list: SetList): { remove: boolean; name: string }[] {
@@ -38,6 +42,20 @@ function detectNative(arch: Architecture, native: NativeCpu | undefined): Detect
   throw new InstructionSetError(`"native" needs an ${arch} machine${cpu ? `, but this one is ${cpu.arch}` : ""}`);
 }
 
+/** The cap on `Vector<T>` that follows from the widths that a list adds (true) and removes (false). */
+function capOf(widths: ReadonlyMap<number, boolean>): number | undefined {
+  const added = [...widths.keys()].filter((bits) => widths.get(bits));
+  if (added.length > 0) return Math.max(...added);
+  if (widths.has(128)) throw new InstructionSetError("cannot remove vectort128: Vector<T> is never narrower");
+  return widths.size > 0 ? Math.min(...widths.keys()) / 2 : undefined;
+}
+
+/** The lowest of the caps that are given. */
+export function narrowest(...caps: (number | undefined)[]): number | undefined {
+  const given = caps.filter((cap) => cap !== undefined);
+  return given.length > 0 ? Math.min(...given) : undefined;
+}
+
 /**
  * For each set, the last item that names it wins. Removing a set that a named one implies is a contradiction, but
  * what only `native` brought in gives way.
@@ -46,15 +64,23 @@ export function parseSetList(arch: Architecture, list: SetList, native?: NativeC
   const choices = new Map<InstructionSet, "added" | "native" | "removed">();
   let host: DetectedCpu | undefined;
   let sveBits: number | undefined;
+  let optimistic: boolean | undefined;
+  const widths = new Map<number, boolean>();
   for (const { remove, name } of splitItems(list)) {
     if (name === "native" || name === "none") {
       if (remove) throw new InstructionSetError(`"${name}" cannot be removed; name the sets to remove`);
-      if (name === "none") choices.clear();
+      if (name === "none") {
+        choices.clear();
+        widths.clear();
+        optimistic = undefined;
+      }
       host = name === "native" ? detectNative(arch, native) : undefined;
       sveBits = host?.sveBits;
       for (const set of host?.sets ?? []) choices.set(set, "native");
     } else {
-      const { own, inherited, sveBits: length } = resolveName(arch, name);
+      const { own, inherited, sveBits: length, vectorBits, isOptimistic } = resolveName(arch, name);
+      if (vectorBits) widths.set(vectorBits, !remove);
+      if (isOptimistic) optimistic = !remove;
       if (!remove) sveBits = length ?? sveBits;
       for (const set of remove ? own : [...inherited, ...own]) choices.set(set, remove ? "removed" : "added");
     }
@@ -74,7 +100,8 @@ export function parseSetList(arch: Architecture, list: SetList, native?: NativeC
 
   const fromHost = withoutSets(arch, new Set(chosen("native")), removed);
   const sets = withImplied(arch, [lowestSet(arch), ...chosen("added"), ...fromHost]);
-  return { sets, removed, isNative: host !== undefined, slowAt512: host?.slowAt512 ?? false, sveBits };
+  const slowAt512 = host?.slowAt512 ?? false;
+  return { sets, removed, isNative: host !== undefined, slowAt512, sveBits, maxVectorBits: capOf(widths), optimistic };
 }
 
 /** The CPU that has just the listed sets. */
@@ -83,15 +110,20 @@ export function parseCpu(
   list: SetList,
   options: { readonly native?: NativeCpu; readonly maxVectorBits?: number | undefined } = {},
 ): Cpu {
-  const { sets, slowAt512, sveBits } = parseSetList(arch, list, options.native);
-  return cpuWith(arch, sets, { slowAt512, sveBits, maxVectorBits: options.maxVectorBits });
+  const { sets, slowAt512, sveBits, maxVectorBits } = parseSetList(arch, list, options.native);
+  return cpuWith(arch, sets, { slowAt512, sveBits, maxVectorBits: narrowest(maxVectorBits, options.maxVectorBits) });
 }
 
 /** The sets that a `disable` list names. Another architecture's are skipped, so that one setting suits a mixed fleet. */
 export function parseDisabled(arch: Architecture, list: SetList): InstructionSet[] {
   return splitItems(list)
     .filter(({ name }) => findName(arch, name) || !findName(otherArchitecture(arch), name))
-    .flatMap(({ name }) => resolveName(arch, name).own);
+    .flatMap(({ name }) => {
+      const { own, vectorBits, isOptimistic } = resolveName(arch, name);
+      if (!vectorBits && !isOptimistic) return own;
+      const advice = vectorBits ? "; to narrow Vector<T>, set maxVectorBits or LANEGEN_MAX_VECTOR_BITS" : "";
+      throw new InstructionSetError(`"${name}" is not a set that can be disabled${advice}`);
+    });
 }
 
 /** What a baseline that has the first set may hope for. None of these changes how other instructions are encoded. */
@@ -110,8 +142,8 @@ export function defaultOptimisticSets(baseline: ReadonlySet<InstructionSet>): In
 /** The sets that code may use: the selected ones, and the optimistic ones that the selection does not remove. */
 export function availableSets(
   arch: Architecture,
-  { sets, removed, isNative }: Selection,
-  optimistic: Iterable<InstructionSet> = isNative ? [] : defaultOptimisticSets(sets),
+  { sets, removed, isNative, optimistic: hopes = !isNative }: Selection,
+  optimistic: Iterable<InstructionSet> = hopes ? defaultOptimisticSets(sets) : [],
 ): Set<InstructionSet> {
   return new Set([...sets, ...withoutSets(arch, withImplied(arch, optimistic), removed)]);
 }

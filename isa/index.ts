@@ -7,6 +7,7 @@ export {
   availableSets,
   defaultOptimisticSets,
   type NativeCpu,
+  narrowest,
   parseCpu,
   parseDisabled,
   parseSetList,

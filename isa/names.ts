@@ -13,6 +13,10 @@ export interface Meaning {
   readonly inherited: readonly InstructionSet[];
   /** The length of SVE vectors, if the name gives one. */
   readonly sveBits?: number;
+  /** The width of `Vector<T>`, if the name gives one. */
+  readonly vectorBits?: number;
+  /** The name stands for the default optimistic set. */
+  readonly isOptimistic?: boolean;
 }
 
 const level = (below: Meaning | null, ...own: InstructionSet[]): Meaning => ({
@@ -31,6 +35,11 @@ const ARMV8_3 = level(ARMV8_1, "rcpc");
 const ARMV8_4 = level(ARMV8_3, "dotprod");
 const sveOf = (sveBits: number): Meaning => ({ ...level(ARMV8_0, "sve"), sveBits });
 
+/** A set that Lanegen neither emits nor detects stands for those that it implies. Removing it removes nothing. */
+const implying = (...inherited: InstructionSet[]): Meaning => ({ own: [], inherited });
+const vectorTOf = (vectorBits: number, set: InstructionSet): Meaning => ({ ...implying(set), vectorBits });
+const OPTIMISTIC: Meaning = { ...implying(), isOptimistic: true };
+
 const GROUPS: Readonly<Record<Architecture, Readonly<Record<string, Meaning>>>> = {
   x64: { "x86-64": V1, "x86-64-v2": V2, "x86-64-v3": V3, "x86-64-v4": V4 },
   arm64: {
@@ -48,7 +57,7 @@ const GROUPS: Readonly<Record<Architecture, Readonly<Record<string, Meaning>>>> 
   },
 };
 
-/** Crossgen2's spellings, old and new, and a few of Linux's. */
+/** Crossgen2's spellings in .NET 8, 9 and 10, and a few of Linux's. */
 const ALIASES: Readonly<Record<Architecture, readonly (readonly [spellings: string, meaning: Meaning])[]>> = {
   x64: [
     ["base sse x86-x64", V1],
@@ -63,10 +72,10 @@ const ALIASES: Readonly<Record<Architecture, readonly (readonly [spellings: stri
     ["aes_v256", level(null, "vaes")],
     ["aes_v512", level(level(null, "avx512"), "vaes")],
     ["pclmul_v256 vpclmulqdq", level(null, "vpclmul")],
-    ["pclmul_v512", level(level(null, "avx512"), "vpclmul")],
+    ["pclmul_v512 vpclmul_v512", level(level(null, "avx512"), "vpclmul")],
     ["gfni_v256", level(level(null, "avx"), "gfni")],
     ["gfni_v512", level(level(null, "avx512"), "gfni")],
-    ["avx512f avx512bw avx512cd avx512dq avx512vl", level(null, "avx512")],
+    ["evex avx512f avx512bw avx512cd avx512dq avx512vl", level(null, "avx512")],
     ["avx512f_vl avx512bw_vl avx512cd_vl avx512dq_vl", level(null, "avx512")],
     ["avx512vbmi_vl", level(null, "avx512vbmi")],
     ["avx512vbmi2_vl", level(null, "avx512vbmi2")],
@@ -75,6 +84,16 @@ const ALIASES: Readonly<Record<Architecture, readonly (readonly [spellings: stri
     ["avx512bf16_vl", level(null, "avx512bf16")],
     ["avx512v2", AVX512_V2],
     ["avx512v3", level(AVX512_V2, "avx512vbmi2", "avx512vnni", "avx512vpopcntdq", "avx512bitalg")],
+    ["avxvnni_v512", level(null, "avx512vnni")],
+    ["avx10v1_v512", level(null, "avx10v1")],
+    ["apx waitpkg", implying("sse2")],
+    ["avxifma avxvnniint", implying("avx2")],
+    ["avx512fp16 avx512fp16_vl avx512vp2intersect avx512vp2intersect_vl", implying("avx512")],
+    ["avx10v2 avx10v2_v512 avxvnniint_v512", implying("avx10v1")],
+    ["vectort128", vectorTOf(128, "sse2")],
+    ["vectort256", vectorTOf(256, "avx2")],
+    ["vectort512", vectorTOf(512, "avx512")],
+    ["optimistic", OPTIMISTIC],
   ],
   arm64: [
     ["base advsimd asimd", ARMV8_0],
@@ -82,6 +101,9 @@ const ALIASES: Readonly<Record<Architecture, readonly (readonly [spellings: stri
     ["sha256", level(null, "sha2")],
     ["atomics", level(null, "lse")],
     ["rdm", level(null, "rdma")],
+    ["rcpc2", implying("rcpc")],
+    ["vectort128", vectorTOf(128, "neon")],
+    ["optimistic", OPTIMISTIC],
   ],
 };
 
@@ -112,7 +134,9 @@ export function resolveName(arch: Architecture, name: string): Meaning {
     throw new InstructionSetError(`"${name}" is an instruction set of ${other}, but the target is ${arch}`);
   }
   const known = [...SETS[arch].map((row) => row.name), ...Object.keys(GROUPS[arch])];
-  const near = nearNames(name, [...known, "native"]);
+  const spellings = ALIASES[arch].flatMap(([names]) => names.split(" "));
+  const ownNear = nearNames(name, [...known, "native"]);
+  const near = ownNear.length > 0 ? ownNear : nearNames(name, spellings);
   const advice = near.length > 0 ? `did you mean ${near.join(", ")}?` : `${arch} has ${known.join(", ")}`;
   throw new InstructionSetError(`unknown instruction set ${JSON.stringify(name)}; ${advice}`);
 }

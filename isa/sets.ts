@@ -9,6 +9,8 @@ interface Row {
   readonly implies: readonly string[];
   /** Bits that must all be set. */
   readonly cpuid?: readonly CpuidBit[];
+  /** The least version of AVX10 that leaf 0x24 must report. */
+  readonly avx10?: number;
   /** Register state that the operating system must have enabled in XCR0. */
   readonly xcr0?: number;
   /** Bits of Linux's AT_HWCAP that must all be set. Those of AT_HWCAP2 count from 64. */
@@ -55,6 +57,15 @@ const X64 = {
   avx512bitalg: { implies: ["avx512"], cpuid: leaf7("ecx", 12) },
   avx512ifma: { implies: ["avx512"], cpuid: leaf7("ebx", 21) },
   avx512bf16: { implies: ["avx512"], cpuid: [[7, 1, "eax", 5]] },
+  // The second bit is for 512-bit vectors, which early revisions of AVX10 left optional.
+  avx10v1: {
+    implies: ["avx512vbmi", "avx512vbmi2", "avx512vnni", "avx512vpopcntdq", "avx512bitalg", "avx512ifma", "avx512bf16"],
+    cpuid: [
+      [7, 1, "edx", 19],
+      [0x24, 0, "ebx", 18],
+    ],
+    avx10: 1,
+  },
 } as const satisfies Record<string, Row>;
 
 // `aes` includes the 64-bit polynomial multiply. Windows has no number for `rdma`, which every CPU with `dotprod` has.

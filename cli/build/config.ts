@@ -32,6 +32,7 @@ const KEYS: Readonly<Record<Field, readonly [key: string, kind: Kind]>> = {
   variant: ["variants", "lists"],
   maxVectortBitwidth: ["max-vectort-bitwidth", "text"],
   optimize: ["optimize", "switch"],
+  optimizeSpace: ["optimize-space", "switch"],
   verify: ["verify", "switch"],
   warnBoundsChecks: ["warn-bounds-checks", "switch"],
   map: ["map", "switch"],

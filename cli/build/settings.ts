@@ -14,6 +14,7 @@ export interface BuildSettings extends WrapperOptions {
   readonly targetarch?: string;
   readonly targetos?: string;
   readonly optimize?: boolean;
+  readonly optimizeSpace?: boolean;
   readonly verify?: boolean;
   readonly warnBoundsChecks?: boolean;
   readonly map?: boolean;
@@ -29,6 +30,7 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
   targetArch: settings.targetarch,
   targetOs: settings.targetos,
   optimize: settings.optimize,
+  optimizeSpace: settings.optimizeSpace,
   verify: settings.verify,
   warnBoundsChecks: settings.warnBoundsChecks,
   format: settings.format,

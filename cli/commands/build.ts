@@ -22,6 +22,14 @@ function setsHelp(): string {
   return [helpSection("Lists", LISTS), ...architectures].join("\n");
 }
 
+/** These flags all set the same two values, so that the last one wins. */
+const OPTIMISATION_MODES: readonly (readonly [flags: readonly string[], optimize: boolean, optimizeSpace: boolean])[] =
+  [
+    [["optimize", "Ot", "optimize-time"], true, false],
+    [["Os", "optimize-space"], true, true],
+    [["Od", "optimize-disabled"], false, false],
+  ];
+
 type Flags = Omit<BuildSettings, "inputs"> & { readonly config?: string | false; readonly watch?: boolean };
 
 export function buildCommand(): Command {
@@ -40,7 +48,11 @@ export function buildCommand(): Command {
     .option("--targetarch <arch>", "x64 (the default), arm64, or x64,arm64 for an image of each")
     .option("--targetos <os>", "linux, windows or osx; one image serves all three")
     .option("-O, --optimize", "optimise (the default)")
+    .option("--Ot", "the same: prefer fast code")
+    .option("--Os", "prefer small code: do not unroll or vectorise loops")
     .option("--Od", "skip the optional passes")
+    .addOption(new Option("--optimize-time").hideHelp())
+    .addOption(new Option("--optimize-space").hideHelp())
     .addOption(new Option("--optimize-disabled").hideHelp())
     .option("--verify", "check the compiler's own work after every pass")
     .option("--warn-bounds-checks", "warn of each bounds check that stays inside a loop, with the reason")
@@ -56,9 +68,13 @@ export function buildCommand(): Command {
       const { runBuild, settingsFor } = await import("../build/index.js");
       process.exitCode = runBuild(await settingsFor(flags, config)).image ? ExitCode.success : ExitCode.failed;
     });
-  // These set the value that -O sets, so that the last one wins.
-  for (const flag of ["Od", "optimize-disabled"]) {
-    command.on(`option:${flag}`, () => command.setOptionValue("optimize", false));
+  for (const [flags, optimize, optimizeSpace] of OPTIMISATION_MODES) {
+    for (const flag of flags) {
+      command.on(`option:${flag}`, () => {
+        command.setOptionValue("optimize", optimize);
+        command.setOptionValue("optimizeSpace", optimizeSpace);
+      });
+    }
   }
   return command;
 }

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { compile } from "lanegen";
+import { load } from "lanegen/loader";
 import { expect, test } from "vitest";
 import { needsCommands } from "../support/needs.js";
 import { runNode } from "../support/run-node.js";
@@ -39,6 +40,20 @@ test("flags, a response file and a config file all give the bytes that the API g
   lanegen(`build --config sub/lanegen.yaml ${sets}`);
   for (const name of ["a.r2r", "b.r2r", "sub/c.r2r"])
     expect(readFileSync(path(name)).equals(expected), name).toBe(true);
+});
+
+test("--Ot is the default, --Os gives smaller code with the same results, and the last one wins", (context) => {
+  const source = "export function f(a: Int32Array) { for (let i = 0; i < 100; i++) a[i] += i; }";
+  const { lanegen, path } = project(context, { "loop.simd.ts": source, "lanegen.yaml": "optimize-space: true" });
+  const [fast, small] = ["--optimize-space --Ot", "--Od --os"].map((flags) => {
+    lanegen(`build loop.simd.ts --instruction-set x86-64 ${flags}`);
+    return readFileSync(path("loop.r2r"));
+  });
+  expect(fast.equals(compile(source, { fileName: "loop.simd.ts", instructionSet: "x86-64" }).image)).toBe(true);
+  expect(small.length).toBeLessThan(fast.length);
+  const values = new Int32Array(100);
+  load(small).exports.f(values);
+  expect(values).toEqual(values.map((_, index) => index));
 });
 
 test("lanegen.yaml is found, and the map agrees with the symbol table", (context) => {

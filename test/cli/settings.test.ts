@@ -67,6 +67,7 @@ optimistic-instruction-set: none
 variants: [x86-64-v3, [avx512, gfni], *base]
 max-vectort-bitwidth: 256
 optimize: false
+optimize-space: true
 verify: true
 map: true
 verbose: true
@@ -85,7 +86,10 @@ quiet: false
   const flags = buildCommand().options.map((option) => option.attributeName());
   expect(flags.filter((name) => settings[name] === undefined)).toEqual([
     "watch",
+    "Ot",
+    "Os",
     "Od",
+    "optimizeTime",
     "optimizeDisabled",
     "config",
     "config",

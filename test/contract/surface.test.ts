@@ -56,7 +56,7 @@ const OTHER_ENTRIES = "./register ./kernels.r2r ./kernels.arm64.r2r ./package.js
 const FIELDS = {
   "dist/index.d.ts": {
     CompilerOptions: `instructionSet optimisticInstructionSet variants maxVectorTBitwidth targetArch targetOs optimize
-      verify warnBoundsChecks onProgress`,
+      optimizeSpace verify warnBoundsChecks onProgress`,
     CompileOptions: "fileName files",
     BuildOptions: "inputs out",
     WrapperOptions: "format runtime embed",
@@ -79,6 +79,7 @@ const FLAGS = {
   init: "",
   build: `-o --out -w --watch --format --runtime --embed --instruction-set --optimistic-instruction-set --variant
     --max-vectort-bitwidth --targetarch --targetos -O --optimize --Od --optimize-disabled --verify --warn-bounds-checks
+    --Os --Ot --optimize-space --optimize-time
     --map --verbose -q --quiet --config --no-config`,
   dump: "--method --disasm --raw --thunks --il --why --cpu --max-vector-bits --fail-on-jit --verify --diff --html --json",
   check: "",
@@ -98,6 +99,7 @@ optimistic-instruction-set: none
 variants: [x86-64-v3]
 max-vectort-bitwidth: 256
 optimize: true
+optimize-space: true
 verify: true
 warn-bounds-checks: true
 map: true

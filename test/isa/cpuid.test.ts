@@ -144,3 +144,26 @@ test.for([
   const { sets, slowAt512 } = detectX64(rowNamed(context, part).cpuid, () => 0xe7);
   expect(cpuWith("x64", sets, { slowAt512, maxVectorBits }).vectorBits).toBe(expected);
 });
+
+// Intel's AVX10 specification: leaf 7, subleaf 1 has its bit in EDX, and leaf 0x24 its version and widths in EBX.
+test.for([
+  ["version 1", {}, true],
+  ["version 2", { ebx24: 0x70002 }, true],
+  ["version 0", { ebx24: 0x70000 }, false],
+  ["no 512-bit vectors", { ebx24: 0x30001 }, false],
+  ["its own bit clear", { edx71: 0 }, false],
+  ["leaf 0x24 beyond the greatest", { maxLeaf: 0x23 }, false],
+  ["no zmm state", { xcr0: 0x07 }, false],
+  ["AVX512F hidden", { ebx7: ~(1 << 16) }, false],
+])("AVX10.1 with %s", ([, changes, isUsable]) => {
+  const { maxLeaf = 0x24, ebx7 = -1, edx71 = 1 << 19, ebx24 = 0x70001, xcr0 = 0xe7 } = changes;
+  const leaves = {
+    "0.0": [maxLeaf, 0, 0, 0],
+    "1.0": [0, 0, -1, -1],
+    "7.0": [1, ebx7, -1, -1],
+    7.1: [-1, 0, 0, edx71],
+    "24.0": [0, ebx24, 0, 0],
+  };
+  const cpuid = (leaf, subleaf) => leaves[`${leaf.toString(16)}.${subleaf}`] ?? [0, 0, 0, 0];
+  expect(decodeCpuid(cpuid, () => xcr0).includes("avx10v1")).toBe(isUsable);
+});

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { planTargets } from "../../aot/targets.js";
 import {
   availableSets,
   InstructionSetError,
@@ -104,4 +105,64 @@ test.each(["x64", "arm64"])("no %s generation follows one whose sets are a subse
     const poorer = generations.slice(0, index).filter((earlier) => [...earlier.cpu.sets].every((s) => cpu.sets.has(s)));
     expect(poorer, name).toEqual([]);
   }
+});
+
+// The public names in dotnet/runtime's InstructionSetDesc.txt, from .NET 8 to 10.
+const CROSSGEN2 = {
+  x64: `base sse sse2 sse3 ssse3 sse4.1 sse4.2 avx avx2 aes bmi bmi2 fma lzcnt pclmul vpclmul vpclmul_v512 popcnt avxvnni
+    movbe serialize x86serialize evex avx512 avx512f avx512f_vl avx512bw avx512bw_vl avx512cd avx512cd_vl avx512dq
+    avx512dq_vl avx512vbmi avx512vbmi_vl avx512v2 avx512v3 avx10v1 avx10v1_v512 avx10v2 avx10v2_v512 apx aes_v256 aes_v512
+    avx512vp2intersect avxifma avxvnniint avxvnniint_v512 gfni gfni_v256 gfni_v512 sha waitpkg vectort128 vectort256
+    vectort512 x86-x64 x86-x64-v2 x86-x64-v3 x86-x64-v4 skylake x86-64 x86-64-v2 x86-64-v3 x86-64-v4 optimistic`,
+  arm64: `base neon aes crc dotprod rdma sha1 sha2 lse rcpc rcpc2 sve sve2 vectort128 armv8-a armv8.1-a armv8.2-a armv8.3-a
+    armv8.4-a armv8.5-a armv8.6-a apple-m1 optimistic`,
+};
+
+test.each(["x64", "arm64"])("every name that Crossgen2 has for %s is accepted", (arch) => {
+  for (const name of CROSSGEN2[arch].split(/\s+/)) expect(() => parseSetList(arch, name), name).not.toThrow();
+});
+
+test.each([
+  ["x64", "vpclmul_v512", "avx512,vpclmul"],
+  ["x64", "evex", "avx512"],
+  ["x64", "x86-64-v4,-evex", "x86-64-v3"],
+  ["x64", "avx10v1", "avx10v1,avx512v3,avx512bf16"],
+  ["x64", "avx10v2", "avx10v1"],
+  ["x64", "avxvnniint,apx", "avx2"],
+  ["x64", "x86-64-v4,-avx512vp2intersect,-avxifma,-apx", "x86-64-v4"],
+  ["x64", "vectort256", "avx2"],
+  ["arm64", "rcpc2", "rcpc"],
+  ["arm64", "armv8.4-a,-rcpc2", "armv8.4-a"],
+])("on %s, %j has the sets of %j", (arch, list, same) => {
+  expect(parseSetList(arch, list).sets).toEqual(parseSetList(arch, same).sets);
+});
+
+test.each([
+  [{ instructionSet: "x86-64-v4,vectort256" }, [256]],
+  [{ instructionSet: "x86-64-v4,-vectort512" }, [256]],
+  [{ instructionSet: "x86-64-v3,vectort128" }, [128]],
+  [{ instructionSet: "x86-64-v3,-vectort256" }, [128]],
+  [{ instructionSet: "native,vectort512" }, [512]],
+  [{ instructionSet: "vectort512", maxVectorTBitwidth: 256 }, [256]],
+  [{ instructionSet: "vectort256", variants: ["avx512", "avx512vnni,vectort512"] }, [256, 512, 256]],
+  [{ instructionSet: "sve,vectort128", targetArch: "arm64" }, [128]],
+])("%j gives Vector<T> the widths %j", (options, widths) => {
+  expect(planTargets(options, native).targets.map(({ vectorBits }) => vectorBits)).toEqual(widths);
+});
+
+test("`optimistic` stands for the default optimistic set", () => {
+  const hoped = (options) => planTargets(options, native).optimistic;
+  expect(hoped({ instructionSet: "x86-64-v2,-optimistic" })).toEqual([]);
+  expect(hoped({ instructionSet: "x86-64-v2,+optimistic" })).toEqual(["lzcnt", "movbe", "aes", "pclmul"]);
+  expect(hoped({ instructionSet: "native,optimistic" })).toContain("avx512vbmi");
+  const extended = { instructionSet: "x86-64-v2", optimisticInstructionSet: "optimistic,sha,-aes" };
+  expect(hoped(extended)).toEqual(["lzcnt", "movbe", "pclmul", "sha"]);
+  const [variant] = planTargets({ instructionSet: "-optimistic", variants: ["avx"] }).targets;
+  expect(variant.sets.join(" ")).toBe(`${SSE42} avx`);
+});
+
+test("a width is neither a set to disable, nor removable below 128 bits", () => {
+  expect(() => parseDisabled("x64", "vectort512")).toThrow(/set maxVectorBits/);
+  expect(() => parseSetList("x64", "-vectort128")).toThrow(/never narrower/);
+  expect(() => parseSetList("x64", "vectort265")).toThrow(/did you mean vectort256/);
 });
