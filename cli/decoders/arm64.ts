@@ -19,6 +19,15 @@ function dataReference(text: string): DataReference | undefined {
   return { offset: offsetFrom(address), size, laneBytes: size === 8 ? 8 : 4 };
 }
 
+/** SVE's `dup` and `cpy` extend the sign of their immediate to the lane. Capstone leaves the sign out. */
+function withSveSign(text: string, word: number): string {
+  const isDuplicate = (word & 0xff3fc000) === 0x2538c000;
+  const isCopy = (word & 0xff308000) === 0x05100000;
+  const value = ((word << 19) >> 24) * (word & 0x2000 ? 256 : 1);
+  if (!(isDuplicate || isCopy) || value >= 0) return text;
+  return text.replace(/#.*/, value > -10 ? `#${value}` : `#-0x${(-value).toString(16)}`);
+}
+
 function decodeWord(text: string | null, index: number): DecodedInstruction {
   const place = { offset: 4 * index, length: 4 };
   if (text === null) {
@@ -37,7 +46,12 @@ function decodeWord(text: string | null, index: number): DecodedInstruction {
 }
 
 export const ARM64_DECODER: Decoder = {
-  decode: ({ bytes, instructionBytes }) => disassembleWords(bytes.subarray(0, instructionBytes)).map(decodeWord),
+  decode({ bytes, instructionBytes }) {
+    const words = new DataView(bytes.buffer, bytes.byteOffset, instructionBytes);
+    return disassembleWords(bytes.subarray(0, instructionBytes)).map((text, index) =>
+      decodeWord(text && withSveSign(text, words.getUint32(4 * index, true)), index),
+    );
+  },
   nameData: (text, name) => text.replace(/\S+$/, () => name),
   isMnemonic: isArm64Mnemonic,
 };

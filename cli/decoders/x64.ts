@@ -25,16 +25,33 @@ export function mapInstructions<Result>(
   }
 }
 
-const FORMATTER: Formatter = Object.assign(new iced.Formatter(iced.FormatterSyntax.Intel), {
-  hexPrefix: "0x",
-  hexSuffix: "",
-  uppercaseHex: false,
-  spaceAfterOperandSeparator: true,
-  showBranchSize: false,
-  branchLeadingZeros: false,
-  ripRelativeAddresses: true,
-  signedImmediateOperands: true,
-});
+const formatter = (signedImmediateOperands: boolean): Formatter =>
+  Object.assign(new iced.Formatter(iced.FormatterSyntax.Intel), {
+    hexPrefix: "0x",
+    hexSuffix: "",
+    uppercaseHex: false,
+    spaceAfterOperandSeparator: true,
+    showBranchSize: false,
+    branchLeadingZeros: false,
+    ripRelativeAddresses: true,
+    signedImmediateOperands,
+  });
+
+const [SIGNED, UNSIGNED] = [formatter(true), formatter(false)];
+
+const { Immediate64, Immediate8to16, Immediate8to32, Immediate8to64, Immediate32to64 } = iced.OpKind;
+const SIGN_EXTENDED = [Immediate8to16, Immediate8to32, Immediate8to64, Immediate32to64];
+
+/** An immediate has a sign only where the CPU extends one. Any other is a pattern of bits. */
+function textOf(instruction: Instruction): string {
+  const last = instruction.opCount - 1;
+  const kind = last >= 0 ? instruction.opKind(last) : undefined;
+  const text = (kind !== undefined && SIGN_EXTENDED.includes(kind) ? SIGNED : UNSIGNED).format(instruction);
+  if (kind !== Immediate64) return text;
+  // In its WebAssembly build, iced prints only the low half of a 64-bit number if that half is a single digit.
+  const value = instruction.immediate64;
+  return text.replace(/\S+$/, value < 10n ? `${value}` : `0x${value.toString(16)}`);
+}
 
 const branchTarget = (instruction: Instruction): number | undefined =>
   instruction.opCount > 0 && instruction.op0Kind === iced.OpKind.NearBranch64
@@ -64,7 +81,7 @@ export const X64_DECODER: Decoder = {
     mapInstructions(code, (instruction, offset) => ({
       offset,
       length: instruction.length,
-      text: FORMATTER.format(instruction),
+      text: textOf(instruction),
       target: branchTarget(instruction),
       data: dataReference(instruction),
       needs: needsOf(instruction),
