@@ -72,7 +72,10 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; font: 12px/1.45 ui-monospa
 const FILTER = `const rows = [...document.querySelectorAll(".grid tbody tr")];
 const wanted = this.value.trim().toLowerCase();
 for (const row of rows) row.hidden = !row.cells[0].textContent.toLowerCase().includes(wanted);
-document.querySelector("output").value = rows.filter((row) => !row.hidden).length + " of " + rows.length;`.replaceAll("\n", " ");
+document.querySelector("output").value = rows.filter((row) => !row.hidden).length + " of " + rows.length;`.replaceAll(
+  "\n",
+  " ",
+);
 
 const FILTER_HASH = createHash("sha256").update(FILTER).digest("base64");
 const POLICY = `default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-hashes' 'sha256-${FILTER_HASH}'`;

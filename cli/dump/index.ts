@@ -7,11 +7,12 @@ import { listGenerations, parseVectorBits } from "../../isa/index.js";
 import { ExitCode, UsageError } from "../failure.js";
 import { listingLines } from "../listing.js";
 import { amount, errorLines, type Line, paragraphs, print, printJson, styled } from "../terminal.js";
+import { describeContainer } from "./container.js";
 import { compareImages, differenceLines } from "./diff.js";
 import { htmlPage } from "./html.js";
 import { type OpenImage, usingImage } from "./image.js";
 import { type Details, describeMethod } from "./methods.js";
-import { headerLines, methodLines, methodTable, sectionTable } from "./overview.js";
+import { containerLines, headerLines, methodLines, methodTable } from "./overview.js";
 import { findCpu, judge, verdictLines } from "./verdicts.js";
 
 export interface DumpFlags {
@@ -89,18 +90,19 @@ async function contentsView({ image, flags, globs, ...subject }: Subject, isAlon
   const describe = (method: ImageMethod) => describeMethod(image, method, details);
   const methods = subject.methods.map(describe);
   const inlined = flags.il || globs ? subject.inlined.map(describe) : [];
-  const { formatVersion, arch, baseline, optimistic, targets, sections } = image.file;
+  const { formatVersion, arch, baseline, optimistic, targets } = image.file;
+  const container = describeContainer(image);
   const exports = image.exports.map(({ name, function: index, signature: { parameters, result } }) => ({
     name,
     method: image.file.names.at(index),
     parameters,
     result,
   }));
-  const json = { formatVersion, arch, baseline, optimistic, methods, exports, targets, sections };
+  const json = { formatVersion, arch, baseline, optimistic, methods, exports, targets, ...container };
 
   const all = [...methods, ...inlined];
   const isDetailed = Object.values(details).some(Boolean);
-  const overview = isAlone ? [headerLines(image), globs ? [] : sectionTable(image), methodTable(all)] : [];
+  const overview = isAlone ? [headerLines(image), globs ? [] : containerLines(container), methodTable(all)] : [];
   const text = paragraphs(isDetailed ? [headerLines(image), ...all.map(methodLines)] : overview);
   return { json: { ...json, ...(inlined.length > 0 && { inlined }) }, text };
 }

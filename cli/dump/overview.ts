@@ -3,6 +3,7 @@
 import type { ImageHeader } from "../../image-format/index.js";
 import { hexLines, listingLines } from "../listing.js";
 import { amount, columns, hex, type Line, listed, paragraphs, styled, table } from "../terminal.js";
+import type { Container } from "./container.js";
 import type { OpenImage } from "./image.js";
 import { type BodyReport, bodyTitle, type MethodReport, NO_BODY, reasonRows } from "./methods.js";
 
@@ -19,11 +20,13 @@ export function headerLines({ path, bytes, file }: OpenImage): Line[] {
   ];
 }
 
-export const sectionTable = ({ file }: OpenImage): Line[] =>
-  table(
+export const containerLines = ({ elf, sections }: Container): Line[] => [
+  `ELF${elf.class}: byte order ${elf.endian}, type ${elf.type}, machine ${elf.machine}, ${elf.shnum} section headers at 0x${hex(elf.shoff, 6)}`,
+  ...table(
     ["Section", "Offset", "Bytes"],
-    file.sections.map(({ name, offset, size }) => [name, `0x${hex(offset, 6)}`, size]),
-  );
+    sections.map(({ name, offset, size }) => [name, `0x${hex(offset, 6)}`, size]),
+  ),
+];
 
 export const targetTable = ({ targets }: ImageHeader): Line[] =>
   table(

@@ -8,6 +8,7 @@ import { type Architecture, type InstructionSet, type Platform, withImplied } fr
 import { lowestSet } from "../../isa/names.js";
 import { DECODERS } from "../disassembler.js";
 import { hex } from "../terminal.js";
+import { auditContainer } from "./container.js";
 import type { OpenImage } from "./image.js";
 import { describeMethod } from "./methods.js";
 
@@ -67,17 +68,16 @@ export function auditBody({ arch, baseline }: Platform, body: Body): Audit {
 
 export function verifyImage(image: OpenImage, methods: readonly ImageMethod[]): Verification {
   const { file } = image;
-  const bodies = methods.flatMap((method) => {
-    const reports = describeMethod(image, method).bodies;
-    return file
-      .annotatedBodies(method.index)
-      .map((body, index) => ({ symbol: reports[index].symbol, ...auditBody(file, body) }));
-  });
+  const reports = methods.flatMap((method) => describeMethod(image, method).bodies);
+  const bodies = methods
+    .flatMap((method) => file.annotatedBodies(method.index))
+    .map((body, index) => ({ symbol: reports[index].symbol, ...auditBody(file, body) }));
   const thunks = image.thunks(new Set(methods.map(({ index }) => index))).map(({ name, code }) => ({
     symbol: name,
     ...auditCode(file.arch, code, [lowestSet(file.arch)], "which a thunk may not use"),
   }));
-  const audits = [...bodies, ...thunks];
+  const container = { symbol: "ELF container", instructions: 0, problems: auditContainer(image, reports) };
+  const audits = [container, ...bodies, ...thunks];
   return {
     bodies: bodies.length,
     thunks: thunks.length,

@@ -11,6 +11,7 @@ import { disassemble } from "../../cli/disassembler.js";
 import { OpenImage } from "../../cli/dump/image.js";
 import { auditBody } from "../../cli/dump/verify.js";
 import { writeImage } from "../../image-format/index.js";
+import { writeSeal } from "../../image-format/seal.js";
 import { needsCommands, needsFile } from "../support/needs.js";
 import { runNode } from "../support/run-node.js";
 import { CLI, KERNELS, project } from "./support.js";
@@ -32,6 +33,7 @@ test("the overview, under both names", (context) => {
   const { lanegen } = project(context, IMAGES);
   const { stdout } = lanegen("dump old.r2r");
   expect(stdout).toMatch(/^old\.r2r: x64 image, format 1, \d+ bytes\n {2}baseline +sse2\n/);
+  expect(stdout).toContain("ELF64: byte order lsb, type rel, machine amd64, 17 section headers at 0x");
   expect(stdout).toMatch(/^\.text +0x\w+ +\d+$/m);
   expect(stdout).toMatch(/^first +0 +\d+ +128 +fma +-$/m);
   expect(lanegen("old.r2r", { program: CLI.replace("cli.js", "cli-dump.js") }).stdout).toBe(stdout);
@@ -135,6 +137,28 @@ test("--verify finds a dropped record, and a thunk beyond the lowest set", (cont
   const { status, stderr } = project(context, { "bad.r2r": faulty }).lanegen("dump bad.r2r --verify");
   expect(status).toBe(1);
   expect(stderr).toMatch(/step: `crc32 .* needs sse4\.2.*\n.*win64: `lzcnt .* a thunk may not use\n$/);
+});
+
+test.for([
+  ["a wrong ELF type", (file) => file.writeUInt16LE(3, 16), "the type is dyn, not rel"],
+  [
+    "code that is not executable",
+    (file, headerOf) => file.writeUInt8(2, headerOf(".text") + 8),
+    "mode of .text is alloc,",
+  ],
+  [
+    "a size's high half",
+    (file, headerOf) => file.writeUInt8(1, headerOf(".strtab") + 36),
+    "the size of .strtab is 4294",
+  ],
+  ["symbols without names", (file, headerOf) => file.writeUInt8(1, headerOf(".symtab") + 40), "no symbol covers step"],
+])("--verify finds %s, which the loader's reader passes over", ([, change, message], context) => {
+  const file = Buffer.from(IMAGES["old.r2r"]);
+  const { sections } = new OpenImage("old.r2r", file).file;
+  change(file, (name) => file.readUInt32LE(40) + 64 * (1 + sections.findIndex((section) => section.name === name)));
+  writeSeal(file);
+  const { status, stderr } = project(context, { "bad.r2r": file }).lanegen("dump bad.r2r --verify");
+  expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
 });
 
 test("--diff lists methods added, removed and changed", (context) => {

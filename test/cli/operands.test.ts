@@ -41,7 +41,10 @@ function arm64Operands(text) {
   const listed = operands.replace(/v(\d+)(\.\w+) ?- ?v(\d+)\.\w+/, (_, first, lanes, last) =>
     Array.from({ length: last - first + 1 }, (_, index) => `v${Number(first) + index}${lanes}`).join(),
   );
-  return numbered(listed, /^(w|[vz]\d+\.\d*s)/.test(operands) ? 32 : /^z\d+\.h/.test(operands) ? 16 : /^z\d+\.b/.test(operands) ? 8 : 64);
+  return numbered(
+    listed,
+    /^(w|[vz]\d+\.\d*s)/.test(operands) ? 32 : /^z\d+\.h/.test(operands) ? 16 : /^z\d+\.b/.test(operands) ? 8 : 64,
+  );
 }
 
 function numbered(operands, bits) {
@@ -55,7 +58,12 @@ function numbered(operands, bits) {
 
 const TOOLS = {
   x64: { command: "objdump", flags: ["-Mintel"], library: "dist/kernels.r2r", operandsOf: x64Operands },
-  arm64: { command: "aarch64-linux-gnu-objdump", flags: [], library: "dist/kernels.arm64.r2r", operandsOf: arm64Operands },
+  arm64: {
+    command: "aarch64-linux-gnu-objdump",
+    flags: [],
+    library: "dist/kernels.arm64.r2r",
+    operandsOf: arm64Operands,
+  },
 };
 
 /** The instructions on which the tools disagree, and how many were compared. */
@@ -84,7 +92,10 @@ function compare(arch, path) {
       // objdump extends the sign of an immediate only to the width of the operation.
       const agrees = (word, index) =>
         word === expected[index] ||
-        (arch === "x64" && /, -\w+$/.test(text) && /^\d/.test(word) && [16, 32].some((bits) => `${BigInt.asUintN(bits, BigInt(word))}` === expected[index]));
+        (arch === "x64" &&
+          /, -\w+$/.test(text) &&
+          /^\d/.test(word) &&
+          [16, 32].some((bits) => `${BigInt.asUintN(bits, BigInt(word))}` === expected[index]));
       if (ours.length !== expected.length || !ours.every(agrees)) differences.add(`${text} | ${other}`);
       count++;
     }
