@@ -19,17 +19,15 @@ const LOADER = new URL("./loader.js", import.meta.url).href;
 const isKernelFile = ({ protocol, pathname }: URL): boolean => protocol === "file:" && /\.simd\.m?ts$/.test(pathname);
 
 /** TypeScript has users write `./x.simd.js` for `./x.simd.ts`. The source wins over any file that tsc made of it. */
-function kernelFileFor(specifier: string, parent: string | undefined): URL | undefined {
-  if (!/^(\.{0,2}\/|file:)/.test(specifier) || !URL.canParse(specifier, parent)) return undefined;
+export function sourceSpecifier(specifier: string, parent: string | undefined): string {
+  if (!/^(\.{0,2}\/|file:)/.test(specifier) || !URL.canParse(specifier, parent)) return specifier;
   const url = new URL(specifier, parent);
   url.pathname = url.pathname.replace(/(\.simd\.m?)js$/, "$1ts");
-  return isKernelFile(url) && existsSync(url) ? url : undefined;
+  return isKernelFile(url) && existsSync(url) ? specifier.replace(/js(?=$|[?#])/, "ts") : specifier;
 }
 
-export const resolve: ResolveHook = (specifier, context, next) => {
-  const isKernel = kernelFileFor(specifier, context.parentURL) !== undefined;
-  return next(isKernel ? specifier.replace(/js(?=$|[?#])/, "ts") : specifier, context);
-};
+export const resolve: ResolveHook = (specifier, context, next) =>
+  next(sourceSpecifier(specifier, context.parentURL), context);
 
 /** The image lives only as long as this process, so it needs bodies for no other CPU. */
 function headerForHost(): ImageHeader {
@@ -42,7 +40,7 @@ function headerForHost(): ImageHeader {
   }
 }
 
-function moduleFor(path: string): string {
+export function moduleFor(path: string): string {
   const { module, sources, docs, diagnostics, files } = compileSources([path]);
   // As in a build with no flags: what this host happens to have is no guard.
   const platform = planTargets({ targetArch: HOST_ARCHITECTURE });

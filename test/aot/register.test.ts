@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
-import module from "node:module";
 import { expect, test } from "vitest";
 import { project } from "../cli/support.js";
 import { linkPackage, outputOf } from "../support/run-node.js";
@@ -54,7 +53,7 @@ test("a compile error is shown as a diagnostic, without a stack trace", (context
   expect(stderr).not.toMatch(/^ +at /m);
 });
 
-test.runIf(module.registerHooks)("require works where Node.js lets hooks serve it", (context) => {
+test("kernel files can be required", (context) => {
   const app = 'console.log(require("./my kernels/twice.simd.js").twice(4));';
   expect(outputOf(run(context, { "app.cjs": app }))).toMatchObject({ output: 8, stderr: "" });
 });

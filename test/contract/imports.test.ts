@@ -41,7 +41,7 @@ const EXCEPTIONS = [
   // koffi's addon for this system.
   `loader/system.ts: ${COMPUTED}`,
   // The bundle of register-hooks.ts, by its URL.
-  `register.ts: ${COMPUTED}`,
+  `register.ts: ${OWN_REQUIRE}`,
 ];
 
 const nameOf = (node) => node.name ?? node.property?.name;
