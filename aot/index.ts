@@ -6,6 +6,7 @@ import { LoopCheckFinder } from "../codegen/loop-checks.js";
 import type { Module } from "../il/module.js";
 import { type ImageHeader, writeImage } from "../image-format/index.js";
 import { InstructionSetError, type NativeCpu } from "../isa/index.js";
+import { unplaced } from "./frontend/diagnostics.js";
 import { type Compilation, compileSources, type Diagnostic } from "./frontend/index.js";
 import { buildContents } from "./image-builder.js";
 import { expandInputs } from "./inputs.js";
@@ -14,9 +15,11 @@ import {
   type CompilerOptions,
   checkOptionNames,
   checkWrapperOptions,
+  disabledWarnings,
   type WrapperOptions,
 } from "./options.js";
 import { writeOutputs } from "./outputs.js";
+import { readPath } from "./paths.js";
 import { manifestPaths } from "./project.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
@@ -38,6 +41,8 @@ export interface BuildOptions extends CompilerOptions, WrapperOptions {
    * A second architecture's image lies beside it, as `dot.arm64.r2r` does beside `dot.r2r`.
    */
   readonly out?: string | undefined;
+  /** The files that these options came from. Like the inputs and package.json, no output may replace one. */
+  readonly settingsFiles?: readonly string[] | undefined;
 }
 
 /** `image` is `null` exactly when one of the diagnostics is an error. */
@@ -71,10 +76,6 @@ function hintFor(error: unknown): string | undefined {
   return undefined;
 }
 
-function unplaced(severity: Diagnostic["severity"], message: string, hint: string): Diagnostic {
-  return { severity, file: "lanegen", line: 0, column: 0, length: 0, excerpt: "", excerptColumn: 0, message, hint };
-}
-
 /** Runs `make`, which adds to the diagnostics. Rethrows an error of any kind that a build does not expect. */
 function attempt(make: (diagnostics: Diagnostic[]) => Built | undefined): CompileResult {
   const diagnostics: Diagnostic[] = [];
@@ -84,7 +85,7 @@ function attempt(make: (diagnostics: Diagnostic[]) => Built | undefined): Compil
   } catch (error) {
     const hint = hintFor(error);
     if (hint === undefined) throw error;
-    diagnostics.push(unplaced("error", (error as Error).message, hint));
+    diagnostics.push(unplaced((error as Error).message, hint));
   }
   return { image: null, summary: null, diagnostics };
 }
@@ -93,10 +94,16 @@ function attempt(make: (diagnostics: Diagnostic[]) => Built | undefined): Compil
 function makeImages(
   { module, sources, files, diagnostics: found }: Compilation,
   headers: readonly ImageHeader[],
-  { optimize = true, optimizeSpace, verify = false, warnBoundsChecks, onProgress }: CompilerOptions,
+  options: CompilerOptions,
   diagnostics: Diagnostic[],
 ): Built[] {
-  diagnostics.push(...found);
+  const { optimize = true, optimizeSpace, verify = false, warnBoundsChecks, onProgress } = options;
+  const disabled = disabledWarnings(options);
+  const report = (diagnostic: Diagnostic): void => {
+    if (diagnostic.code && disabled.includes(diagnostic.code)) return;
+    diagnostics.push(options.warningsAsErrors ? { ...diagnostic, severity: "error" } : diagnostic);
+  };
+  found.forEach(report);
   if (!module) return [];
   const loopObserver = warnBoundsChecks ? new LoopCheckFinder() : undefined;
   const built = headers.map((header): Built => {
@@ -114,14 +121,14 @@ function makeImages(
     ...unguardedWarnings(module, headers, files),
     ...loopCheckWarnings(loopObserver?.checks ?? [], files),
   ];
-  for (const warning of warnings) diagnostics.push(warning);
-  if (warnBoundsChecks && optimize && optimizeSpace) {
-    diagnostics.push(unplaced("warning", "with --Os, no loop is examined for bounds checks", "build without --Os"));
+  warnings.forEach(report);
+  if (warnBoundsChecks && (!optimize || optimizeSpace)) {
+    const warning = optimize
+      ? unplaced("with --Os, no loop is examined for bounds checks", "build without --Os")
+      : unplaced("without optimisation, every bounds check stays", "build without --Od");
+    report({ ...warning, severity: "warning", code: "bounds-check" });
   }
-  if (warnBoundsChecks && !optimize) {
-    diagnostics.push(unplaced("warning", "without optimisation, every bounds check stays", "build without --Od"));
-  }
-  return built;
+  return diagnostics.some(({ severity }) => severity === "error") ? [] : built;
 }
 
 export function compileText(source: string, options: CompileOptions, native: NativeCpu): CompileResult {
@@ -136,7 +143,8 @@ export function compileText(source: string, options: CompileOptions, native: Nat
   return attempt((diagnostics) => {
     checkOptionNames(options, ["fileName", "files"]);
     const header = planTargets(options, native);
-    return makeImages(compileSources([fileName], { readFile }), [header], options, diagnostics)[0];
+    const compilation = compileSources([fileName], { readFile, disabled: disabledWarnings(options) });
+    return makeImages(compilation, [header], options, diagnostics)[0];
   });
 }
 
@@ -144,7 +152,7 @@ function writeFiles(
   built: readonly Built[],
   { module, docs, inputs }: Compilation,
   out: string,
-  options: WrapperOptions,
+  options: BuildOptions,
 ): Pick<BuildResult, "images" | "outputs"> {
   const images = built.map((entry, index) => {
     const path = index === 0 ? out : out.replace(/(\.r2r)?$/, `.${entry.summary.arch}$1`);
@@ -159,7 +167,7 @@ function writeFiles(
     ...images.map(({ path, image }) => ({ path, contents: image })),
     ...wrapperFiles(out, wrapped, documented(module as Module, docs), options),
   ];
-  writeOutputs(files, inputs);
+  writeOutputs(files, inputs, [...(options.settingsFiles ?? []), ...manifestPaths(dirname(out))]);
   return { images, outputs: files.map(({ path }) => path) };
 }
 
@@ -170,13 +178,14 @@ export function buildFiles(options: BuildOptions, native: NativeCpu): BuildResul
   let read: Pick<BuildResult, "inputs" | "watchFiles"> = { inputs: [], watchFiles: [] };
   let written: Pick<BuildResult, "images" | "outputs"> = { images: [], outputs: [] };
   const result = attempt((diagnostics) => {
-    checkOptionNames(options, ["inputs", "out", "format", "runtime", "embed"]);
+    checkOptionNames(options, ["inputs", "out", "settingsFiles", "format", "runtime", "embed"]);
     checkWrapperOptions(options);
     const headers = planImages(options, native);
-    const entries = expandInputs(options.inputs);
+    const entries = expandInputs(options.inputs.map((input) => readPath(input, "input")));
     if (entries.length === 0) throw new BuildError("there is no input", "name a kernel file, such as `dot.simd.ts`");
-    const out = options.out ?? `${entries[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;
-    const compilation = compileSources(entries);
+    const typedOut = options.out && readPath(options.out, "output");
+    const out = typedOut ?? `${entries[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;
+    const compilation = compileSources(entries, { disabled: disabledWarnings(options) });
     read = { inputs: compilation.inputs, watchFiles: [...compilation.sought, ...manifestPaths(dirname(out))] };
     const built = makeImages(compilation, headers, options, diagnostics);
     if (built.length > 0) written = writeFiles(built, compilation, out, options);

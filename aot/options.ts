@@ -1,5 +1,6 @@
 import type { SetList } from "../isa/flags.js";
 import type { Architecture } from "../isa/sets.js";
+import { parseWarningCodes, type WarningCode } from "./frontend/warning-codes.js";
 
 /** The build flags that shape an image. */
 export interface CompilerOptions {
@@ -23,6 +24,10 @@ export interface CompilerOptions {
   readonly verify?: boolean | undefined;
   /** Warn of each bounds check that is made in every iteration of a loop, and say why it stays. */
   readonly warnBoundsChecks?: boolean | undefined;
+  /** The codes of warnings that are not to be given, such as `"unguarded-intrinsic"`. */
+  readonly disableWarnings?: string | readonly string[] | undefined;
+  /** Turns each warning that is given into an error. */
+  readonly warningsAsErrors?: boolean | undefined;
   /** Called before each method is compiled. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
@@ -58,6 +63,7 @@ export interface WrapperOptions {
 const COMPILER_OPTIONS = [
   ...["instructionSet", "optimisticInstructionSet", "variants", "maxVectorTBitwidth", "targetArch", "targetOs"],
   ...["optimize", "optimizeSpace", "verify", "warnBoundsChecks", "onProgress"],
+  ...["disableWarnings", "warningsAsErrors"],
 ];
 
 /** A misspelt option would otherwise give a slower image in silence. `own` are those beyond the compiler's. */
@@ -76,6 +82,11 @@ export function checkWrapperOptions({ format, runtime }: WrapperOptions): void {
   checkChoice("format", format, FORMATS);
   checkChoice("runtime", runtime, RUNTIMES);
 }
+
+export const disabledWarnings = ({ disableWarnings = [] }: CompilerOptions): WarningCode[] =>
+  parseWarningCodes([disableWarnings].flat().join(), (message, hint) => {
+    throw new BuildError(message, hint);
+  });
 
 /** A failure that has no place in the source. It becomes a diagnostic. */
 export class BuildError extends Error {

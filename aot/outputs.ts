@@ -20,13 +20,6 @@ const ABANDONED_AFTER_MS = 10 * 60_000;
 /** A few renames take far less than all these pauses. A lock that outlasts them was left behind, and is taken over. */
 const LOCK = { name: ".lanegen.lock", pauses: 200, pauseMs: 10 };
 
-const settingsFiles = new Set<string>();
-
-/** Notes a file that this process has read settings from. Like a source, it is never overwritten. */
-export function protectSettings(path: string): void {
-  settingsFiles.add(resolve(path));
-}
-
 export function writing<Result>(path: string, action: () => Result): Result {
   try {
     return action();
@@ -48,7 +41,7 @@ function succeeds(action: () => void): boolean {
 }
 
 /** Where an output really goes. Files are compared by identity, since one file can have many paths. */
-function destinationOf(path: string, inputs: readonly string[]): string {
+export function destinationOf(path: string, inputs: readonly string[], settingsFiles: readonly string[]): string {
   if (path === "" || /[/\\]$/.test(path)) throw new Error("the path has no file name");
   const statOf = (file: string) => statSync(file, { bigint: true, throwIfNoEntry: false });
   const existing = statOf(path);
@@ -59,7 +52,7 @@ function destinationOf(path: string, inputs: readonly string[]): string {
     return other?.dev === existing.dev && other.ino === existing.ino;
   };
   if (inputs.some(isSame)) throw new Error("it is one of the build's inputs");
-  if ([...settingsFiles].some(isSame)) throw new Error("it holds the settings of this build");
+  if (settingsFiles.some(isSame)) throw new Error("it holds the settings of this build");
   return realpathSync(path);
 }
 
@@ -84,12 +77,17 @@ function withLock(folder: string, action: () => void): void {
   }
 }
 
-export function writeOutputs(outputs: readonly Output[], inputs: readonly string[]): void {
+/** No output may replace an input, or a file that settings were read from. */
+export function writeOutputs(
+  outputs: readonly Output[],
+  inputs: readonly string[],
+  settingsFiles: readonly string[] = [],
+): void {
   if (outputs.length === 0) return;
   const taken = new Set<string>();
   const planned = outputs.map((output) =>
     writing(output.path, () => {
-      const destination = destinationOf(output.path, inputs);
+      const destination = destinationOf(output.path, inputs, settingsFiles);
       if (taken.has(destination)) throw new Error("a link makes it the same file as another output");
       taken.add(destination);
       return { ...output, destination, temporary: join(dirname(destination), `.lanegen-${randomUUID()}.tmp`) };

@@ -3,7 +3,6 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { BuildError, type Format, type Runtime } from "./options.js";
-import { protectSettings } from "./outputs.js";
 
 export interface Project {
   /** The format in which Node.js runs a `.js` file here without a warning. */
@@ -32,7 +31,6 @@ export function manifestPaths(start: string): string[] {
 }
 
 function readManifest(path: string): Manifest {
-  protectSettings(path);
   try {
     return Object(JSON.parse(readFileSync(path, "utf8").replace(/^\uFEFF/, "")));
   } catch (error) {

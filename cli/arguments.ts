@@ -1,27 +1,51 @@
 // Rewrites arguments as Crossgen2's users type them into what commander parses: `@file` becomes the words in the
-// file, `--flag:value` and `-o=value` become two arguments, and long flags may be in any letter case.
+// file, `--flag:value` and `-o=value` become two arguments, long flags may be in any letter case, and paths may be
+// written as on Windows.
 
 import { resolve } from "node:path";
 import type { Command, Option } from "commander";
+import type { PathRole } from "../aot/paths.js";
 import { UsageError } from "./failure.js";
-import { readSettings, requireDecoded } from "./files.js";
+import { readSettings, requireDecoded, typedPath } from "./files.js";
 
 /** Files that each name the next one twice would otherwise take exponential time. */
 const MAX_RESPONSE_FILES = 100;
 
-/** Words lie apart by white space. Double quotes group, `#` starts a comment, and a backslash is only a backslash. */
-function wordsIn(path: string): string[] {
+/** The flags and the operands that are paths. */
+const PATHS: ReadonlyMap<string | undefined, PathRole> = new Map([
+  ["--out", "output"],
+  ["--html", "output"],
+  ["--config", "input"],
+  ["--diff", "input"],
+  ["inputs", "input"],
+  ["image", "input"],
+  ["files", "input"],
+]);
+
+interface Word {
+  readonly text: string;
+  /** Its line, if it is in a response file. */
+  readonly where?: string | undefined;
+}
+
+/** What a command's options hold beside its flags. */
+export interface ResponseFiles {
+  readonly responseFiles?: readonly string[];
+}
+
+/** Words lie apart by white space. Double quotes group, `#` starts a comment, and a backslash escapes nothing. */
+function wordsIn(path: string): Word[] {
   const lines = readSettings(path, "the response file").split("\n");
   return lines.flatMap((line, index) => {
     const where = `${path}:${index + 1}`;
-    const words: string[] = [];
+    const words: Word[] = [];
     for (const [word] of line.matchAll(/(?:"[^"]*"?|[^\s"])+/g)) {
       if (word.startsWith("#")) break;
       requireDecoded(word, where);
       const parts = word.split('"');
       if (parts.length % 2 === 0)
         throw new UsageError("a quotation mark is not closed", "close it on the same line", where);
-      words.push(parts.join(""));
+      words.push({ text: parts.join(""), where });
     }
     return words;
   });
@@ -37,21 +61,26 @@ const findOption = (command: Command, flag: string): Option | undefined =>
 export function normalizeArguments(program: Command, typed: readonly string[]): string[] {
   const normal: string[] = [];
   let command = program;
-  let filesRead = 0;
+  const responseFiles: string[] = [];
   let next: "anything" | "value" | "only operands" = "anything";
 
-  const take = (word: string, including: readonly string[]): void => {
+  const take = ({ text: word, where }: Word, including: readonly string[]): void => {
+    const asValueOf = (name: string | undefined): string => {
+      const role = PATHS.get(name);
+      return role ? typedPath(word, role, where) : word;
+    };
+    const operand = command.registeredArguments[0]?.name();
     if (next !== "anything") {
       // An unset shell variable must not quietly change the build.
       if (next === "value" && word.trim() === "") throw new UsageError(`${normal.at(-1)} needs a value`);
-      normal.push(word);
+      normal.push(asValueOf(next === "value" ? normal.at(-1) : operand));
       if (next === "value") next = "anything";
       return;
     }
     if (/^@./.test(word)) {
-      const path = word.slice(1);
+      const path = typedPath(word.slice(1), "input", where);
       if (including.includes(resolve(path))) throw new UsageError("the response file includes itself", undefined, path);
-      if (++filesRead > MAX_RESPONSE_FILES) {
+      if (responseFiles.push(path) > MAX_RESPONSE_FILES) {
         throw new UsageError(`a command reads at most ${MAX_RESPONSE_FILES} response files`, "join some of them", path);
       }
       for (const inner of wordsIn(path)) take(inner, [...including, resolve(path)]);
@@ -60,7 +89,7 @@ export function normalizeArguments(program: Command, typed: readonly string[]): 
     const [, flag = "", value] = /^(-[^:=]+)(?:[:=](.*))?$/s.exec(word) ?? [];
     const option = findOption(command, flag);
     if (!option) {
-      normal.push(word);
+      normal.push(word.startsWith("-") ? word : asValueOf(operand));
       if (word === "--") next = "only operands";
       command = command.commands.find((inner) => inner.name() === word) ?? command;
       return;
@@ -68,9 +97,10 @@ export function normalizeArguments(program: Command, typed: readonly string[]): 
     if (!option.required && value !== undefined) throw new UsageError(`${flag} takes no value`);
     normal.push(option.long ?? flag);
     if (option.required) next = "value";
-    if (value !== undefined) take(value, including);
+    if (value !== undefined) take({ text: value, where }, including);
   };
 
-  for (const word of typed) take(word, []);
+  for (const text of typed) take({ text }, []);
+  command.setOptionValue("responseFiles", responseFiles);
   return normal;
 }

@@ -1,7 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { decodeText } from "../aot/frontend/text.js";
-import { protectSettings } from "../aot/outputs.js";
+import { BuildError } from "../aot/options.js";
+import { type PathRole, readPath } from "../aot/paths.js";
 import { UsageError } from "./failure.js";
 
 const MAX_TEXT_BYTES = 2 ** 18;
@@ -23,10 +24,15 @@ export function readBytes(path: string, what: string, limit = Number.POSITIVE_IN
 }
 
 /** Reads a file of settings, however an editor saved it. */
-export function readSettings(path: string, what: string): string {
-  const text = decodeText(readBytes(path, what, MAX_TEXT_BYTES));
-  protectSettings(path);
-  return text;
+export const readSettings = (path: string, what: string): string => decodeText(readBytes(path, what, MAX_TEXT_BYTES));
+
+/** The path that was typed at `where`, which is a line of a file unless it is the command line. */
+export function typedPath(typed: string, role: PathRole, where?: string, folder?: string): string {
+  try {
+    return readPath(typed, role, folder);
+  } catch (error) {
+    throw error instanceof BuildError ? new UsageError(error.message, error.hint, where) : error;
+  }
 }
 
 /** A legacy code page may stand in comments, but a value in one would name the wrong file. */

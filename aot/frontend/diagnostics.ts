@@ -1,10 +1,12 @@
 import { codeFrameColumns } from "@babel/code-frame";
-import { editDistance } from "../../isa/names.js";
 import { LIMITS } from "./limits.js";
 import { printable } from "./text.js";
+import type { Silenced, WarningCode } from "./warning-codes.js";
 
 export interface Diagnostic {
   readonly severity: "error" | "warning";
+  /** What switches a warning off. An error has one only if `warningsAsErrors` made it of a warning. */
+  readonly code?: WarningCode;
   /** Relative to the working directory if it lies within it, else absolute. */
   readonly file: string;
   /** Lines and columns count from 1. Both are 0 for a problem with the file as a whole. */
@@ -36,6 +38,7 @@ export interface Span {
 export interface Located {
   readonly shownPath: string;
   readonly lines: readonly string[];
+  readonly silenced?: Silenced | undefined;
 }
 
 export const lineOfSpan = (span: Span): number => span.loc?.start.line ?? 1;
@@ -50,6 +53,8 @@ export class Reporter {
   private readonly found = new Map<string, Diagnostic>();
   failed = false;
 
+  constructor(private readonly disabled: readonly WarningCode[] = []) {}
+
   /** Whether further diagnostics would be dropped. */
   get isFull(): boolean {
     return this.found.size >= LIMITS.diagnostics;
@@ -57,22 +62,24 @@ export class Reporter {
 
   error(file: Located, span: Span, message: string, hint: string): void {
     this.failed = true;
-    this.add("error", file, span, message, hint);
+    this.add(file, span, message, hint);
   }
 
-  warning(file: Located, span: Span, message: string, hint: string): void {
+  warning(code: WarningCode, file: Located, span: Span, message: string, hint: string): void {
+    const silenced = file.silenced?.get(code);
+    if (this.disabled.includes(code) || silenced?.has("all") || silenced?.has(lineOfSpan(span))) return;
     // Warnings leave room, so that a build never fails without showing an error.
-    if (this.found.size < LIMITS.diagnostics / 2) this.add("warning", file, span, message, hint);
+    if (this.found.size < LIMITS.diagnostics / 2) this.add(file, span, message, hint, code);
   }
 
-  private add(severity: Diagnostic["severity"], file: Located, { loc }: Span, message: string, hint: string): void {
+  private add(file: Located, { loc }: Span, message: string, hint: string, code?: WarningCode): void {
     const { start, end } = loc ?? { start: { line: 0, column: -1 }, end: { line: 0, column: -1 } };
-    const key = [severity, file.shownPath, start.line, start.column, end.line, end.column].join(":");
+    const key = [code, file.shownPath, start.line, start.column, end.line, end.column].join(":");
     if (this.isFull || this.found.has(key)) return;
     const text = file.lines[start.line - 1] ?? "";
     const skipped = start.column < EXCERPT_WIDTH - 20 ? 0 : start.column - EXCERPT_WIDTH / 2;
     this.found.set(key, {
-      severity,
+      ...(code ? { severity: "warning", code } : { severity: "error" }),
       file: file.shownPath,
       line: start.line,
       column: start.column + 1,
@@ -93,20 +100,25 @@ export class Reporter {
     );
     if (!this.isFull) return diagnostics;
     const message = `stopped after ${LIMITS.diagnostics} diagnostics`;
-    const last = { ...diagnostics[0], line: 0, column: 0, excerpt: "", message, hint: "fix these and build again" };
-    return [...diagnostics, last];
+    return [...diagnostics, unplaced(message, "fix these and build again", diagnostics[0].file)];
   }
+}
+
+/** An error that has no place in the source. */
+export function unplaced(message: string, hint: string, file = "lanegen"): Diagnostic {
+  return { severity: "error", file, line: 0, column: 0, length: 0, excerpt: "", excerptColumn: 0, message, hint };
 }
 
 const STYLES = { error: "1;31", warning: "1;33", strong: "1", hint: "36" } as const;
 
 /** The location and message, the line with the fault underlined, and the hint. There is no final newline. */
 export function formatDiagnostic(diagnostic: Diagnostic, { color = false }: { color?: boolean } = {}): string {
-  const { severity, file, line, column, length, message, hint, excerpt, excerptColumn } = diagnostic;
+  const { severity, code, file, line, column, length, message, hint, excerpt, excerptColumn } = diagnostic;
   const paint = (style: keyof typeof STYLES, text: string): string =>
     color ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
   const where = printable(line === 0 ? file : `${file}:${line}:${column}`);
-  const lines = [`${paint("strong", `${where}:`)} ${paint(severity, `${severity}:`)} ${printable(message)}`];
+  const said = printable(code ? `${message} [${code}]` : message);
+  const lines = [`${paint("strong", `${where}:`)} ${paint(severity, `${severity}:`)} ${said}`];
   if (excerpt !== "") {
     const first = column - excerptColumn + 1;
     const last = Math.min(first + length, Math.max(excerpt.length, first) + 1);
@@ -120,30 +132,6 @@ export function formatDiagnostic(diagnostic: Diagnostic, { color = false }: { co
   }
   lines.push(`  ${paint("hint", "hint:")} ${printable(hint)}`);
   return lines.join("\n");
-}
-
-/** Keeps many errors among many names from taking quadratic time. */
-const MAX_COMPARISONS = 500;
-
-/** The known name that `name` is most likely a misspelling of. */
-export function nearestName(name: string, known: Iterable<string>): string | undefined {
-  if (name.length > 64) return undefined;
-  let nearest: string | undefined;
-  let bound = Math.min(Math.floor(name.length / 3), 2) + 1;
-  let budget = MAX_COMPARISONS;
-  for (const candidate of known) {
-    if (candidate === name || Math.abs(candidate.length - name.length) >= bound) continue;
-    if (budget-- === 0) break;
-    const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
-    if (distance < bound) [nearest, bound] = [candidate, distance];
-  }
-  return nearest;
-}
-
-/** A hint that offers the nearest known name, or else the fallback. */
-export function suggest(name: string, known: Iterable<string>, fallback: string): string {
-  const nearest = nearestName(name, known);
-  return nearest === undefined ? fallback : `did you mean \`${nearest}\`?`;
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -62,6 +62,7 @@ export function findEntryPoints(checker: Checker, entries: readonly SourceFile[]
   for (const [declaration, [reason, hint]] of obstacles) {
     if (called.has(declaration) && found.size > 0) continue;
     reporter.warning(
+      "not-entry-point",
       declaration.file,
       declaration.span,
       `\`${declaration.name}\` is not an entry point: ${reason}`,

@@ -8,6 +8,7 @@ import type { Allowance } from "./allowance.js";
 import type { Located, Reporter, Span } from "./diagnostics.js";
 import { postorder } from "./graph.js";
 import { LIMITS, mebibytes } from "./limits.js";
+import { inCaseOnDisk } from "./spelling.js";
 import { countTokens, parseText, type Syntax, splitLines } from "./syntax.js";
 import { decodeText, normalizeText } from "./text.js";
 
@@ -48,9 +49,16 @@ function readFromDisk(path: string): Uint8Array | Problem {
   return status.size > LIMITS.fileBytes ? TOO_LARGE : readFileSync(path);
 }
 
-function describeFailure(error: unknown): Problem {
+function describeFailure(error: unknown, path: string): Problem {
   const { code, message } = error as NodeJS.ErrnoException;
-  if (code === "ENOENT" || code === "ENOTDIR") return { cause: "there is no such file", hint: "check the path" };
+  if (code === "ENOENT" || code === "ENOTDIR") {
+    const meant = inCaseOnDisk(path);
+    const hint =
+      meant === path || !existsSync(meant)
+        ? "check the path"
+        : `letter case matters on this system: write ${shown(meant)}`;
+    return { cause: "there is no such file", hint };
+  }
   return { cause: code === "EACCES" ? "permission denied" : message, hint: "check the path and its permissions" };
 }
 
@@ -132,7 +140,7 @@ export class FileSet {
       if (known) return known;
       content = (readFile ?? readFromDisk)(path);
     } catch (error) {
-      [identity, content] = [path, describeFailure(error)];
+      [identity, content] = [path, describeFailure(error, path)];
     }
     const opened = typeof content === "object" && "cause" in content ? content : this.add(path, isPrelude, content);
     if ("cause" in opened) {
@@ -158,6 +166,7 @@ export class FileSet {
     if (located.lines.length > LIMITS.lines) return { ...TOO_LARGE, cause: `it has over ${LIMITS.lines} lines` };
     this.allowance.spend("tokens", countTokens(text), located, {});
     const name = isPrelude ? join("lanegen/prelude", relative(preludeFolder(), path)) : relative(this.root, path);
+    const syntax = parseText(located, text, this.reporter);
     const file: SourceFile = {
       ...located,
       index: this.files.length,
@@ -165,7 +174,8 @@ export class FileSet {
       name: name.replaceAll(sep, "/"),
       isPrelude,
       text,
-      syntax: parseText(located, text, this.reporter),
+      syntax,
+      silenced: syntax?.silenced,
       imports: new Map(),
     };
     this.files.push(file);

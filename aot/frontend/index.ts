@@ -17,12 +17,14 @@ import { type Diagnostic, Reporter } from "./diagnostics.js";
 import { findEntryPoints } from "./entry-points.js";
 import { FileSet, type ListedFile, type ReadFile } from "./files.js";
 import { linkModule } from "./link.js";
+import type { WarningCode } from "./warning-codes.js";
 
 export { type Diagnostic, formatDiagnostic } from "./diagnostics.js";
 
 export interface FrontendOptions {
   /** Reads a kernel file by its absolute path, or throws. Default: from the disk. */
   readonly readFile?: ReadFile;
+  readonly disabled?: readonly WarningCode[];
 }
 
 export interface Compilation {
@@ -44,7 +46,7 @@ export interface Compilation {
 /** Compiles kernel files. The functions that they export are the module's entry points. */
 export function compileSources(entries: readonly string[], options: FrontendOptions = {}): Compilation {
   if (entries.length === 0) throw new RangeError("there must be at least one kernel file to compile");
-  const reporter = new Reporter();
+  const reporter = new Reporter(options.disabled);
   const allowance = new Allowance(reporter);
   const fileSet = new FileSet(dirname(resolve(entries[0])), reporter, allowance, options.readFile);
   const { files } = fileSet;
@@ -63,8 +65,8 @@ export function compileSources(entries: readonly string[], options: FrontendOpti
   } catch (error) {
     if (!(error instanceof AllowanceSpent)) throw error;
   }
-  const listed = files.map(({ shownPath, lines, isPrelude, syntax }) => {
-    return { shownPath, lines, isPrelude, listing: syntax?.listing ?? [] };
+  const listed = files.map(({ shownPath, lines, silenced, isPrelude, syntax }) => {
+    return { shownPath, lines, silenced, isPrelude, listing: syntax?.listing ?? [] };
   });
   return {
     module: reporter.failed ? null : module,

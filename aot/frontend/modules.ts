@@ -1,10 +1,11 @@
 // Links the imports and exports of kernel files.
 
 import { INTRINSIC_EXPORTS, namespace } from "./builtins.js";
-import { type Reporter, suggest } from "./diagnostics.js";
+import type { Reporter } from "./diagnostics.js";
 import { INTRINSICS, type SourceFile } from "./files.js";
 import { postorder } from "./graph.js";
 import { type Entity, INVALID_ENTITY } from "./scope.js";
+import { suggest } from "./spelling.js";
 import { declareModule, type Link, type ModuleScope } from "./top-level.js";
 
 export class Modules {

@@ -4,6 +4,7 @@ import { type ParseError, parse } from "@babel/parser";
 import type { Comment, Node, Statement } from "@babel/types";
 import type { Located, Reporter, Span } from "./diagnostics.js";
 import { LIMITS } from "./limits.js";
+import { findSilenced, type Silenced } from "./warning-codes.js";
 
 export interface Syntax {
   readonly statements: readonly Statement[];
@@ -11,6 +12,7 @@ export interface Syntax {
   readonly docs: ReadonlyMap<number, Comment>;
   /** The lines, without comments or trailing space. */
   readonly listing: string[];
+  readonly silenced: Silenced;
 }
 
 const LINE_END = /[\n\u2028\u2029]/g;
@@ -160,7 +162,8 @@ export function parseText(file: Located, text: string, reporter: Reporter): Synt
     const column = code.indexOf("\uFFFD");
     if (column >= 0) reportEncoding(file, pointSpan({ line: index + 1, column }), reporter);
   });
-  return { statements: tree.program.body, docs: docsByTarget(text, comments), listing };
+  const silenced = findSilenced(file, comments, listing, reporter);
+  return { statements: tree.program.body, docs: docsByTarget(text, comments), listing, silenced };
 }
 
 /** A JSDoc comment without its stars. */

@@ -3,7 +3,7 @@
 import type * as Ast from "@babel/types";
 import type { FunctionAttributes } from "../../il/builder.js";
 import { GLOBALS } from "./builtins.js";
-import { nearestName, type Reporter, type Span } from "./diagnostics.js";
+import type { Reporter, Span } from "./diagnostics.js";
 import type { SourceFile } from "./files.js";
 import {
   type AliasBinding,
@@ -14,6 +14,7 @@ import {
   type LateBinding,
   Scope,
 } from "./scope.js";
+import { nearestName } from "./spelling.js";
 import { docText } from "./syntax.js";
 import { refusalOf } from "./unsupported.js";
 
@@ -161,7 +162,8 @@ class TopLevel {
     const tags = new Set(Array.from(prose.matchAll(/[\s*]@([\w-]+)/g), (match) => match[1]));
     for (const tag of tags) {
       const meant = TAGS.includes(tag) ? undefined : nearestName(tag, TAGS);
-      if (meant) this.reporter.warning(file, id, `the tag @${tag} has no effect`, `did you mean @${meant}?`);
+      if (meant)
+        this.reporter.warning("unknown-tag", file, id, `the tag @${tag} has no effect`, `did you mean @${meant}?`);
     }
     if (tags.has("inline") && (tags.has("noinline") || tags.has("bypassReadyToRun"))) {
       const other = tags.has("noinline") ? "noinline" : "bypassReadyToRun";

@@ -6,6 +6,7 @@ import type { Module } from "../../il/module.js";
 import { inTableOrder, type Platform } from "../../isa/index.js";
 import { type Diagnostic, Reporter } from "../frontend/diagnostics.js";
 import type { ListedFile } from "../frontend/files.js";
+import type { WarningCode } from "../frontend/warning-codes.js";
 import { findUnguarded, type Unguarded } from "./unguarded.js";
 
 interface Warning {
@@ -16,18 +17,24 @@ interface Warning {
   readonly culprit?: RegExp;
 }
 
-function diagnosticsFor(warnings: readonly Warning[], files: readonly ListedFile[]): Diagnostic[] {
+function diagnosticsFor(code: WarningCode, warnings: readonly Warning[], files: readonly ListedFile[]): Diagnostic[] {
   const ordered = warnings.toSorted((first, second) => first.at - second.at);
   return ordered.flatMap(({ at, message, hint, culprit }) => {
     const [file, line] = [files[fileOf(at)], lineOf(at)];
     if (file.isPrelude) return [];
-    const code = file.listing[line - 1] ?? "";
-    const column = Math.max(code.search(/\S/), 0);
-    const match = culprit?.exec(code);
-    const [start, end] = match ? [match.index, match.index + match[0].length] : [column, code.length];
+    const text = file.listing[line - 1] ?? "";
+    const column = Math.max(text.search(/\S/), 0);
+    const match = culprit?.exec(text);
+    const [start, end] = match ? [match.index, match.index + match[0].length] : [column, text.length];
     // A reporter keeps one diagnostic for each span, but a line can have several of these.
     const reporter = new Reporter();
-    reporter.warning(file, { loc: { start: { line, column: start }, end: { line, column: end } } }, message, hint);
+    reporter.warning(
+      code,
+      file,
+      { loc: { start: { line, column: start }, end: { line, column: end } } },
+      message,
+      hint,
+    );
     return reporter.sorted();
   });
 }
@@ -55,7 +62,8 @@ export const unguardedWarnings = (
   module: Module,
   platforms: readonly Platform[],
   files: readonly ListedFile[],
-): Diagnostic[] => diagnosticsFor(findUnguarded(module, platforms).map(describeUnguarded), files);
+): Diagnostic[] =>
+  diagnosticsFor("unguarded-intrinsic", findUnguarded(module, platforms).map(describeUnguarded), files);
 
 const LIMIT_THE_INDEX =
   "mask the index, as in `table[x & 255]`, and test the length before the loop: `if (table.length < 256) throw …`";
@@ -99,5 +107,5 @@ export function loopCheckWarnings(checks: readonly LoopCheck[], files: readonly 
     const [why, hint] = CHECK_REASONS[reason];
     return { at, message: `a bounds check stays in the loop: ${why}`, hint };
   });
-  return diagnosticsFor(warnings, files);
+  return diagnosticsFor("bounds-check", warnings, files);
 }

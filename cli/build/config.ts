@@ -1,16 +1,17 @@
 // Reads lanegen.yaml. Every scalar is read as text, so that YAML never turns a name into a number or a boolean.
 
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname } from "node:path";
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
-import { suggest } from "../../aot/frontend/diagnostics.js";
+import { suggest } from "../../aot/frontend/spelling.js";
 import { BuildError } from "../../aot/options.js";
+import type { PathRole } from "../../aot/paths.js";
 import { InstructionSetError } from "../../isa/index.js";
 import { UsageError } from "../failure.js";
-import { readSettings, requireDecoded } from "../files.js";
+import { readSettings, requireDecoded, typedPath } from "../files.js";
 import { type BuildSettings, checkSettings } from "./settings.js";
 
 type Field = keyof BuildSettings;
-type Kind = "text" | "joined" | "list" | "lists" | "path" | "paths" | "switch";
+type Kind = "text" | "joined" | "list" | "lists" | "output" | "inputs" | "switch";
 
 interface Entry {
   /** Its node, for the line number. */
@@ -20,8 +21,8 @@ interface Entry {
 
 /** A setting comes after those that its meaning depends on. */
 const KEYS: Readonly<Record<Field, readonly [key: string, kind: Kind]>> = {
-  inputs: ["inputs", "paths"],
-  out: ["out", "path"],
+  inputs: ["inputs", "inputs"],
+  out: ["out", "output"],
   format: ["format", "text"],
   runtime: ["runtime", "text"],
   embed: ["embed", "switch"],
@@ -35,6 +36,8 @@ const KEYS: Readonly<Record<Field, readonly [key: string, kind: Kind]>> = {
   optimizeSpace: ["optimize-space", "switch"],
   verify: ["verify", "switch"],
   warnBoundsChecks: ["warn-bounds-checks", "switch"],
+  disableWarning: ["disable-warnings", "list"],
+  warningsAsErrors: ["warnings-as-errors", "switch"],
   map: ["map", "switch"],
   verbose: ["verbose", "switch"],
   quiet: ["quiet", "switch"],
@@ -46,6 +49,11 @@ const PROBLEMS: Readonly<Record<string, string>> = {
   RESOURCE_EXHAUSTION: "it is nested too deeply",
 };
 
+const BACKSLASH_HINT = "between double quotes, a backslash starts an escape: write `/`, or use single quotes";
+
+/** The escapes that a program writes on purpose. Any other, as in `"dist\new"` or `"bin\x64"`, was meant as a folder. */
+const MEANT_ESCAPE = /\\([\\/"\n]|x[89a-fA-F]|u|U)/g;
+
 /** Each one may stand for most of the file. */
 const MAX_ALIASES = 20;
 
@@ -56,6 +64,7 @@ const essence = (key: string): string => key.toLowerCase().replace(/[-_]|s$/g, "
 
 class ConfigReader {
   private readonly lines = new LineCounter();
+  private readonly text: string;
   private readonly document;
   private aliases = 0;
 
@@ -63,10 +72,10 @@ class ConfigReader {
     // The parser's own search for repeated keys takes quadratic time.
     const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false, uniqueKeys: false } as const;
     // Text pasted from a web page has no-break spaces where YAML needs plain ones.
-    const text = readSettings(path, "the config file").replace(/(^|[:,-])([ \u00a0]+)/gm, (run) =>
+    this.text = readSettings(path, "the config file").replace(/(^|[:,-])([ \u00a0]+)/gm, (run) =>
       run.replaceAll("\u00a0", " "),
     );
-    this.document = parseDocument(text, options);
+    this.document = parseDocument(this.text, options);
   }
 
   read(flags: BuildSettings): BuildSettings {
@@ -74,7 +83,8 @@ class ConfigReader {
     const [problem] = [...errors, ...warnings];
     if (problem) {
       const message = PROBLEMS[problem.code] ?? problem.message;
-      throw new UsageError(`this is not valid YAML: ${message}`, undefined, this.whereAt(problem.pos[0]));
+      const hint = problem.code === "BAD_DQ_ESCAPE" ? BACKSLASH_HINT : undefined;
+      throw new UsageError(`this is not valid YAML: ${message}`, hint, this.whereAt(problem.pos[0]));
     }
     if (contents === null || (isScalar(contents) && contents.value === "")) return flags;
     if (!isMap(contents)) this.fail(contents, "expected keys with values", "write lines such as `out: dist/dot.r2r`");
@@ -134,8 +144,14 @@ class ConfigReader {
       requireDecoded(value, where);
       return value;
     };
-    const path = (node: unknown): string =>
-      isAbsolute(text(node)) ? text(node) : join(dirname(this.path), text(node));
+    const path = (node: unknown, role: PathRole): string => {
+      const isQuoted = isScalar(node) && node.type === "QUOTE_DOUBLE";
+      const quoted = isQuoted ? this.text.slice(node.range?.[0], node.range?.[1]) : "";
+      if (quoted.replace(MEANT_ESCAPE, "").includes("\\")) {
+        this.fail(node, `YAML reads ${quoted} with an escape in it`, BACKSLASH_HINT);
+      }
+      return typedPath(text(node), role, this.whereIs(node), dirname(this.path));
+    };
 
     const node = resolved(written);
     switch (kind) {
@@ -147,10 +163,10 @@ class ConfigReader {
         return items(node).map(text);
       case "lists":
         return items(node).map((list) => items(list).map(text).join(","));
-      case "path":
-        return path(node);
-      case "paths":
-        return items(node).map(path);
+      case "output":
+        return path(node, "output");
+      case "inputs":
+        return items(node).map((item) => path(item, "input"));
       case "switch":
         if (/^(true|yes|on)$/i.test(text(node))) return true;
         if (/^(false|no|off)$/i.test(text(node))) return false;

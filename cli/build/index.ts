@@ -8,7 +8,7 @@ import { UsageError } from "../failure.js";
 import { paragraphs, print } from "../terminal.js";
 import { withProgress } from "./progress.js";
 import { detailLines, mapText, summaryLines } from "./reports.js";
-import { type BuildSettings, buildOptions, checkSettings, configPaths } from "./settings.js";
+import { type BuildSettings, buildOptions, checkSettings, configPaths, type SourcedSettings } from "./settings.js";
 
 /** Mistakes in the flags are told apart from mistakes in the kernels, since they exit with another code. */
 function checkUsage(settings: BuildSettings): void {
@@ -30,23 +30,28 @@ function checkUsage(settings: BuildSettings): void {
   }
 }
 
-export async function settingsFor(flags: BuildSettings, config: string | false | undefined): Promise<BuildSettings> {
+export async function settingsFor(
+  flags: SourcedSettings,
+  config: string | false | undefined,
+): Promise<SourcedSettings> {
   const path = config || configPaths(config).find((name) => existsSync(name));
   const settings = path === undefined ? flags : (await import("./config.js")).withConfig(path, flags);
   checkUsage(settings);
+  const settingsFiles = path === undefined ? flags.settingsFiles : [...flags.settingsFiles, path];
   // When both are on, the flag wins over the config file.
-  return flags.verbose ? { ...settings, quiet: false } : settings;
+  return { ...settings, settingsFiles, ...(flags.verbose && { quiet: false }) };
 }
 
 /** Builds once, and says what came of it. */
-export function runBuild(settings: BuildSettings): BuildResult {
-  const options = { ...buildOptions(settings), inputs: settings.inputs ?? [], out: settings.out };
+export function runBuild(settings: SourcedSettings): BuildResult {
+  const { inputs = [], out, settingsFiles } = settings;
+  const options = { ...buildOptions(settings), inputs, out, settingsFiles };
   const result = settings.quiet ? build(options) : withProgress((onProgress) => build({ ...options, onProgress }));
   printDiagnostics(result.diagnostics);
 
   const images = result.images.map(({ path, image }) => new OpenImage(path, image));
   const maps = settings.map ? images.map((image) => ({ path: `${image.path}.map`, contents: mapText(image) })) : [];
-  writeOutputs(maps, result.inputs);
+  writeOutputs(maps, result.inputs, [...settingsFiles, ...result.watchFiles]);
   if (settings.quiet || !result.image) return result;
   const outputs = [...result.outputs, ...maps.map(({ path }) => path)];
   const details = settings.verbose ? detailLines(images, result.inputs, outputs) : [];

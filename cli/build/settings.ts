@@ -1,4 +1,4 @@
-import { type CompilerOptions, checkWrapperOptions, type WrapperOptions } from "../../aot/options.js";
+import { type CompilerOptions, checkWrapperOptions, disabledWarnings, type WrapperOptions } from "../../aot/options.js";
 import { planImages } from "../../aot/targets.js";
 import type { ImageHeader } from "../../image-format/index.js";
 import { detectCpu } from "../../loader/host.js";
@@ -17,10 +17,15 @@ export interface BuildSettings extends WrapperOptions {
   readonly optimizeSpace?: boolean;
   readonly verify?: boolean;
   readonly warnBoundsChecks?: boolean;
+  readonly disableWarning?: readonly string[];
+  readonly warningsAsErrors?: boolean;
   readonly map?: boolean;
   readonly verbose?: boolean;
   readonly quiet?: boolean;
 }
+
+/** Settings, with the response and config files that they were read from. */
+export type SourcedSettings = BuildSettings & { readonly settingsFiles: readonly string[] };
 
 export const buildOptions = (settings: BuildSettings): CompilerOptions & WrapperOptions => ({
   instructionSet: settings.instructionSet,
@@ -33,6 +38,8 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
   optimizeSpace: settings.optimizeSpace,
   verify: settings.verify,
   warnBoundsChecks: settings.warnBoundsChecks,
+  disableWarnings: settings.disableWarning,
+  warningsAsErrors: settings.warningsAsErrors,
   format: settings.format,
   runtime: settings.runtime,
   embed: settings.embed,
@@ -41,6 +48,7 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
 /** Throws what a build would say about these settings. Returns the images that it would make. */
 export function checkSettings(settings: BuildSettings): ImageHeader[] {
   checkWrapperOptions(settings);
+  disabledWarnings(buildOptions(settings));
   return planImages(buildOptions(settings), detectCpu);
 }
 

@@ -13,7 +13,7 @@ import { report } from "../run.js";
 import { print, styled } from "../terminal.js";
 import { runBuild, settingsFor } from "./index.js";
 import { abridged } from "./reports.js";
-import { type BuildSettings, configPaths } from "./settings.js";
+import { configPaths, type SourcedSettings } from "./settings.js";
 
 const POLL_MILLISECONDS = 150;
 /** Where a glob has a large tree to search, the pause is this many times as long as the search. */
@@ -49,13 +49,13 @@ const differences = (before: Snapshot, after: Snapshot): string[] =>
   [...new Set([...before.keys(), ...after.keys()])].filter((path) => before.get(path) !== after.get(path));
 
 class Watcher {
-  private settings: BuildSettings;
+  private settings: SourcedSettings;
   /** What the last build said that it depends on. */
   private files: readonly string[] = [];
   private isFirst = true;
 
   constructor(
-    private readonly flags: BuildSettings,
+    private readonly flags: SourcedSettings,
     private readonly config: string | false | undefined,
   ) {
     this.settings = flags;
@@ -75,7 +75,9 @@ class Watcher {
   }
 
   private sources(): string[] {
-    return [...(this.settings.inputs ?? []).flatMap(matchesOf), ...this.files].map((path) => resolve(path));
+    return [...(this.settings.inputs ?? []).flatMap((input) => matchesOf(input)), ...this.files].map((path) =>
+      resolve(path),
+    );
   }
 
   /** `built` shows the files as they were before they were read, so that a save during the build brings another. */
@@ -134,5 +136,5 @@ class Watcher {
   }
 }
 
-export const watchBuild = (flags: BuildSettings, config: string | false | undefined): Promise<never> =>
+export const watchBuild = (flags: SourcedSettings, config: string | false | undefined): Promise<never> =>
   new Watcher(flags, config).run();

@@ -1,5 +1,7 @@
 import { Command, Option } from "commander";
+import { WARNING_CODES } from "../../aot/frontend/warning-codes.js";
 import { listGroups, SETS } from "../../isa/index.js";
+import type { ResponseFiles } from "../arguments.js";
 import type { BuildSettings } from "../build/settings.js";
 import { ExitCode } from "../failure.js";
 import { helpSection, repeated } from "../flags.js";
@@ -30,7 +32,8 @@ const OPTIMISATION_MODES: readonly (readonly [flags: readonly string[], optimize
     [["Od", "optimize-disabled"], false, false],
   ];
 
-type Flags = Omit<BuildSettings, "inputs"> & { readonly config?: string | false; readonly watch?: boolean };
+type Flags = Omit<BuildSettings, "inputs"> &
+  ResponseFiles & { readonly config?: string | false; readonly watch?: boolean };
 
 export function buildCommand(): Command {
   const command = new Command("build")
@@ -56,14 +59,17 @@ export function buildCommand(): Command {
     .addOption(new Option("--optimize-disabled").hideHelp())
     .option("--verify", "check the compiler's own work after every pass")
     .option("--warn-bounds-checks", "warn of each bounds check that stays inside a loop, with the reason")
+    .option("--disable-warning <codes>", "do not give the warnings with these codes; repeatable", repeated)
+    .option("--warnings-as-errors", "fail, and write nothing, if there is a warning")
     .option("--map", "also write <file>.map, with the place and size of each piece of code")
     .option("--verbose", "also show the targets, and each body's dependencies")
     .option("-q, --quiet", "show only errors and warnings")
     .option("--config <file>", "the config file (default: lanegen.yaml, if there is one)")
     .option("--no-config", "ignore lanegen.yaml")
     .addHelpText("after", setsHelp)
-    .action(async (inputs: string[], { config, watch, ...options }: Flags) => {
-      const flags = { ...options, ...(inputs.length > 0 && { inputs }) };
+    .addHelpText("after", () => helpSection("Warning codes", WARNING_CODES.join(" ")))
+    .action(async (inputs: string[], { config, watch, responseFiles = [], ...options }: Flags) => {
+      const flags = { ...options, settingsFiles: responseFiles, ...(inputs.length > 0 && { inputs }) };
       if (watch) return (await import("../build/watch.js")).watchBuild(flags, config);
       const { runBuild, settingsFor } = await import("../build/index.js");
       process.exitCode = runBuild(await settingsFor(flags, config)).image ? ExitCode.success : ExitCode.failed;

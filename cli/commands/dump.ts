@@ -1,5 +1,7 @@
 import { Command } from "commander";
+import { destinationOf, writing } from "../../aot/outputs.js";
 import { listGenerations } from "../../isa/index.js";
+import type { ResponseFiles } from "../arguments.js";
 import type { DumpFlags } from "../dump/index.js";
 import { helpSection, repeated } from "../flags.js";
 
@@ -33,7 +35,9 @@ export const dumpCommand = (): Command =>
     .option("--html <file>", "write a page with a grid of methods by CPU generations")
     .option("--json", "print all of it as JSON")
     .addHelpText("after", generationsHelp)
-    .action(async (path: string, flags: DumpFlags) => {
+    .action(async (path: string, flags: DumpFlags & ResponseFiles) => {
+      const { html, responseFiles = [] } = flags;
+      if (html !== undefined) writing(html, () => destinationOf(html, [], responseFiles));
       const { runDump } = await import("../dump/index.js");
       process.exitCode = await runDump(path, flags);
     });

@@ -17,7 +17,7 @@ const SAVED = {
 test.for([
   ["--instruction-set:avx2,-fma", "--instruction-set avx2,-fma"],
   ["--Instruction-Set=AVX2 --od -O", "--instruction-set AVX2 --Od --optimize"],
-  ["-o:C:\\a=b.r2r -o=x", "--out C:\\a=b.r2r --out x"],
+  ["-o:c:a=b.r2r -o=x", "--out c:a=b.r2r --out x"],
   ["-o @scope/x.r2r --variant -avx512", "--out @scope/x.r2r --variant -avx512"],
   ["-- @x --out:y", "-- @x --out:y"],
 ])("%s", ([typed, expected]) => {
@@ -35,7 +35,7 @@ test.for(Object.keys(SAVED))("a response file and a config file saved with %s", 
     rsp: SAVED[form]('--variant:"avx2, fma"  # why\n\n"my größe.simd.ts" -o a\\b#1\n'),
     yaml: SAVED[form]("inputs: [größe.simd.ts]\ninstruction-set:\u00a0avx2, bmi\nmap: yes\n"),
   });
-  expect(normal(`@${path("rsp")}`)).toEqual(["--variant", "avx2, fma", "my größe.simd.ts", "--out", "a\\b#1"]);
+  expect(normal(`@${path("rsp")}`)).toEqual(["--variant", "avx2, fma", "my größe.simd.ts", "--out", "a/b#1"]);
   expect(withConfig(path("yaml"), {})).toEqual({
     inputs: [join(folder, "größe.simd.ts")],
     instructionSet: ["avx2, bmi"],
@@ -60,6 +60,8 @@ format: cjs
 runtime: lanegen-loader
 embed: true
 warn-bounds-checks: true
+disable-warnings: [unknown-tag]
+warnings-as-errors: true
 targetarch: x64
 targetOs: linux
 instruction-set: &base [sse4.2, aes]

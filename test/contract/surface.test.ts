@@ -56,11 +56,11 @@ const OTHER_ENTRIES = "./register ./kernels.r2r ./kernels.arm64.r2r ./package.js
 const FIELDS = {
   "dist/index.d.ts": {
     CompilerOptions: `instructionSet optimisticInstructionSet variants maxVectorTBitwidth targetArch targetOs optimize
-      optimizeSpace verify warnBoundsChecks onProgress`,
+      optimizeSpace verify warnBoundsChecks disableWarnings warningsAsErrors onProgress`,
     CompileOptions: "fileName files",
-    BuildOptions: "inputs out",
+    BuildOptions: "inputs out settingsFiles",
     WrapperOptions: "format runtime embed",
-    Diagnostic: "severity file line column length message hint excerpt excerptColumn",
+    Diagnostic: "severity code file line column length message hint excerpt excerptColumn",
     Progress: "arch method done total",
     Summary: "arch baseline optimistic exports methods bodies imageBytes needsJit",
   },
@@ -80,6 +80,7 @@ const FLAGS = {
   build: `-o --out -w --watch --format --runtime --embed --instruction-set --optimistic-instruction-set --variant
     --max-vectort-bitwidth --targetarch --targetos -O --optimize --Od --optimize-disabled --verify --warn-bounds-checks
     --Os --Ot --optimize-space --optimize-time
+    --disable-warning --warnings-as-errors
     --map --verbose -q --quiet --config --no-config`,
   dump: "--method --disasm --raw --thunks --il --why --cpu --max-vector-bits --fail-on-jit --verify --diff --html --json",
   check: "",
@@ -101,6 +102,8 @@ max-vectort-bitwidth: 256
 optimize: true
 optimize-space: true
 verify: true
+disable-warnings: unknown-tag
+warnings-as-errors: true
 warn-bounds-checks: true
 map: true
 verbose: true

@@ -2,7 +2,8 @@
 
 import type * as Ast from "@babel/types";
 import type { ArrayName } from "../../../abi/entry.js";
-import { counted, suggest } from "../diagnostics.js";
+import { counted } from "../diagnostics.js";
+import { suggest } from "../spelling.js";
 import {
   assign,
   compute,

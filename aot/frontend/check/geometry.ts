@@ -5,7 +5,7 @@ import { GEOMETRY, GEOMETRY_IL_TYPE, type GeometryMember, isGeometry } from "../
 import type { PortableName } from "../../../intrinsics/portable/table.js";
 import { type Step, traceRecipe } from "../../../intrinsics/portable/term.js";
 import { isArray, type ScalarType, type Type } from "../../../intrinsics/types.js";
-import { suggest } from "../diagnostics.js";
+import { suggest } from "../spelling.js";
 import { compute, constant, type Expression, hold, type Statement, sequence } from "../tree.js";
 import { fromIlResults, fromIlType, type SingleType, toIlType, type ValueType } from "../types.js";
 import type { Context } from "./context.js";

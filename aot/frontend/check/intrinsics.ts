@@ -34,8 +34,8 @@ import {
   vectorOf,
 } from "../../../intrinsics/types.js";
 import { namespace } from "../builtins.js";
-import { suggest } from "../diagnostics.js";
 import { type Binding, INVALID_BINDING } from "../scope.js";
+import { suggest } from "../spelling.js";
 import { compute, type Expression, INVALID, small } from "../tree.js";
 import { fromIlResults } from "../types.js";
 import type { Context } from "./context.js";

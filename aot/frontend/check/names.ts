@@ -3,9 +3,10 @@
 import type * as Ast from "@babel/types";
 import { bytesOf } from "../../../intrinsics/types.js";
 import { INTRINSIC_EXPORTS } from "../builtins.js";
-import { type Span, suggest } from "../diagnostics.js";
+import type { Span } from "../diagnostics.js";
 import { INTRINSICS } from "../files.js";
 import { type Binding, type Entity, INVALID_BINDING, INVALID_ENTITY, type TypeBinding } from "../scope.js";
+import { suggest } from "../spelling.js";
 import { INVALID, readAll } from "../tree.js";
 import { elementOf, isArrayType } from "../types.js";
 import type { Context } from "./context.js";

@@ -98,7 +98,13 @@ function checkExpressionStatement(context: Context, node: Ast.Expression): State
   const isPure = expression.kind === "compute" && expression.action.kind === "vector" && !expression.written?.length;
   if (isPure && expression.type !== "void" && expression.type !== "invalid") {
     const hint = "vectors never change: assign the result, as in `total = total.add(x)`";
-    context.checker.reporter.warning(context.file, node, "the result of this operation is not used", hint);
+    context.checker.reporter.warning(
+      "unused-result",
+      context.file,
+      node,
+      "the result of this operation is not used",
+      hint,
+    );
   }
   return evaluate(expression, node);
 }
