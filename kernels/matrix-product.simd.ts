@@ -7,14 +7,21 @@
 
 import { type f32, type int, Vector } from "lanegen/intrinsics";
 import { otherDimension, requireRoom } from "./checks.simd.js";
+import { addRun, MAX_TERMS, takeTotals } from "./sums.simd.js";
 
 const TILE_ROWS = 6;
 const BLOCK_ROWS = 32 * TILE_ROWS;
 const MAX_DEPTH = 256;
 /** Two of the widest vectors. */
 const MAX_TILE_COLUMNS = 32;
+/** Each panel adds one term to an element of the output. */
+const RUN_LENGTH = MAX_TERMS * MAX_DEPTH;
+/** The columns of a block of the output whose runs are added in f64. */
+const WIDE_COLUMNS = 128;
 
 type Pair = [Vector<f32>, Vector<f32>];
+/** The rows of a product, the terms of each element, and its columns. */
+type Shape = [int, int, int];
 
 /**
  * Sets `output` to the product of `a`, which has `inner` columns, and `b`, which has `inner` rows. All three are stored
@@ -26,29 +33,75 @@ export function matrixProduct(a: Float32Array, b: Float32Array, inner: int, outp
   if (rows === 0 || columns === 0) return;
   // A quotient, because the product of the two could overflow.
   requireRoom(Math.trunc(output.length / columns), rows);
+  if (inner > RUN_LENGTH) {
+    multiplyInRuns(a, b, rows, inner, columns, output);
+    return;
+  }
+  const shape: Shape = [rows, inner, columns];
   // A scratch array starts cleared, and clearing a whole panel would take longer than a small product does.
-  if (inner <= 8) multiply(a, b, rows, inner, columns, output, new Float32Array(8 * MAX_TILE_COLUMNS));
-  else if (inner <= 64) multiply(a, b, rows, inner, columns, output, new Float32Array(64 * MAX_TILE_COLUMNS));
-  else multiply(a, b, rows, inner, columns, output, new Float32Array(MAX_DEPTH * MAX_TILE_COLUMNS));
+  if (inner <= 8) multiply(a, b, shape, inner, columns, output, new Float32Array(8 * MAX_TILE_COLUMNS));
+  else if (inner <= 64) multiply(a, b, shape, inner, columns, output, new Float32Array(64 * MAX_TILE_COLUMNS));
+  else multiplyDeep(a, b, shape, inner, columns, output);
 }
 
-function multiply(
+/** @noinline */
+function multiplyDeep(
+  a: Float32Array,
+  b: Float32Array,
+  shape: Shape,
+  inner: int,
+  columns: int,
+  output: Float32Array,
+): void {
+  multiply(a, b, shape, inner, columns, output, new Float32Array(MAX_DEPTH * MAX_TILE_COLUMNS));
+}
+
+/** @noinline */
+function multiplyInRuns(
   a: Float32Array,
   b: Float32Array,
   rows: int,
   inner: int,
   columns: int,
   output: Float32Array,
+): void {
+  const wide = new Float64Array(BLOCK_ROWS * WIDE_COLUMNS);
+  for (let top = 0; top < rows; top += BLOCK_ROWS) {
+    for (let left = 0; left < columns; left += WIDE_COLUMNS) {
+      const [height, width] = [Math.min(BLOCK_ROWS, rows - top), Math.min(WIDE_COLUMNS, columns - left)];
+      const block = output.subarray(top * columns + left);
+      for (let k = 0; k < inner; k += RUN_LENGTH) {
+        const shape: Shape = [height, Math.min(RUN_LENGTH, inner - k), width];
+        multiplyDeep(a.subarray(top * inner + k), b.subarray(k * columns + left), shape, inner, columns, block);
+        for (let row = 0; row < height; row++) {
+          const [wideRow, totals] = [wide.subarray(row * width), block.subarray(row * columns, row * columns + width)];
+          addRun(wideRow, totals);
+          if (k + RUN_LENGTH >= inner) takeTotals(totals, wideRow);
+        }
+      }
+    }
+  }
+}
+
+/** Multiplies parts of matrices. Rows of `a` start every `inner` elements, and the others' every `columns`. */
+function multiply(
+  a: Float32Array,
+  b: Float32Array,
+  shape: Shape,
+  inner: int,
+  columns: int,
+  output: Float32Array,
   storage: Float32Array,
 ): void {
+  const [rows, depth, right] = shape;
   const tileColumns = 2 * Vector.laneCount<f32>();
   const spare = new Float32Array(TILE_ROWS * MAX_TILE_COLUMNS);
-  for (let k = 0; k < inner; k += MAX_DEPTH) {
-    const panel = storage.subarray(0, Math.min(MAX_DEPTH, inner - k) * tileColumns);
+  for (let k = 0; k < depth; k += MAX_DEPTH) {
+    const panel = storage.subarray(0, Math.min(MAX_DEPTH, depth - k) * tileColumns);
     for (let top = 0; top < rows; top += BLOCK_ROWS) {
       const bottom = Math.min(top + BLOCK_ROWS, rows);
-      for (let column = 0; column < columns; column += tileColumns) {
-        const width = Math.min(tileColumns, columns - column);
+      for (let column = 0; column < right; column += tileColumns) {
+        const width = Math.min(tileColumns, right - column);
         pack(panel, b.subarray(k * columns + column), columns, width);
         for (let row = top; row < bottom; row += TILE_ROWS) {
           const factors = a.subarray(row * inner + k, bottom * inner);

@@ -1,9 +1,21 @@
 // A matrix against a vector. Matrices are stored row after row.
 
-import { type f32, type int, Vector } from "lanegen/intrinsics";
+import { type f32, f64, type int, Vector } from "lanegen/intrinsics";
 import { otherDimension, requireRoom } from "./checks.simd.js";
-import { accumulate, PRODUCT } from "./reductions.simd.js";
+import {
+  accumulate,
+  addRun,
+  MAX_TERMS,
+  PRODUCT,
+  runLength,
+  SQUARE,
+  SQUARED_DIFFERENCE,
+  takeTotals,
+  wideTotal,
+} from "./sums.simd.js";
 import { addScale } from "./updates.simd.js";
+
+export type Four = [f32, f32, f32, f32];
 
 /** A row of a matrix, or its last row in place of any beyond it. */
 export function rowOf(matrix: Float32Array, row: int, columns: int): Float32Array {
@@ -16,11 +28,47 @@ export function rowOf(matrix: Float32Array, row: int, columns: int): Float32Arra
  * well, so equal rows give equal sums wherever they lie.
  * @inline
  */
-export function sumFourRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): [f32, f32, f32, f32] {
-  const lanes = Vector.laneCount<f32>();
+export function sumFourRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): Four {
   const columns = vector.length;
   const [a, b] = [rowOf(matrix, row, columns), rowOf(matrix, row + 1, columns)];
   const [c, d] = [rowOf(matrix, row + 2, columns), rowOf(matrix, row + 3, columns)];
+  return sumFourRuns(term, a, b, c, d, vector);
+}
+
+/** Whether rows of this length need `sumFourLongRows`. */
+export const areLong = (columns: int): boolean => columns > runLength(2);
+
+/** @noinline */
+export function sumFourLongRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): Four {
+  const columns = vector.length;
+  let [first, second, third, fourth] = [f64(0), f64(0), f64(0), f64(0)];
+  for (let start = 0; start < columns; start += runLength(2)) {
+    const length = Math.min(runLength(2), columns - start);
+    const a = partOf(rowOf(matrix, row, columns), start, length);
+    const b = partOf(rowOf(matrix, row + 1, columns), start, length);
+    const c = partOf(rowOf(matrix, row + 2, columns), start, length);
+    const d = partOf(rowOf(matrix, row + 3, columns), start, length);
+    const part = partOf(vector, start, length);
+    let run: Four;
+    if (term === PRODUCT) run = sumFourRuns(PRODUCT, a, b, c, d, part);
+    else if (term === SQUARE) run = sumFourRuns(SQUARE, a, b, c, d, part);
+    else run = sumFourRuns(SQUARED_DIFFERENCE, a, b, c, d, part);
+    [first, second, third, fourth] = [first + run[0], second + run[1], third + run[2], fourth + run[3]];
+  }
+  return [Math.fround(first), Math.fround(second), Math.fround(third), Math.fround(fourth)];
+}
+
+/** @inline */
+function sumFourRuns(
+  term: int,
+  a: Float32Array,
+  b: Float32Array,
+  c: Float32Array,
+  d: Float32Array,
+  vector: Float32Array,
+): Four {
+  const lanes = Vector.laneCount<f32>();
+  const columns = vector.length;
   const zero = Vector.zero<f32>();
   let [a0, a1, b0, b1, c0, c1, d0, d1] = [zero, zero, zero, zero, zero, zero, zero, zero];
   let i = 0;
@@ -50,12 +98,46 @@ export function sumFourRows(term: int, matrix: Float32Array, row: int, vector: F
 export function matrixTimesVector(matrix: Float32Array, vector: Float32Array, output: Float32Array): void {
   const rows = otherDimension(matrix.length, vector.length);
   requireRoom(output.length, rows);
+  const check = areLong(vector.length)
+    ? storeLongProducts(matrix, vector, rows, output)
+    : storeProducts(false, matrix, vector, rows, output);
+  if (!Number.isFinite(check)) redoOverflowed(matrix, vector, rows, output);
+}
+
+/**
+ * Returns a sum of the products, which is finite only if they all are.
+ * @inline
+ */
+function storeProducts(
+  isLong: boolean,
+  matrix: Float32Array,
+  vector: Float32Array,
+  rows: int,
+  output: Float32Array,
+): f32 {
+  let check: f32 = 0;
   for (let row = 0; row < rows; row += 4) {
-    const [first, second, third, fourth] = sumFourRows(PRODUCT, matrix, row, vector);
+    const [first, second, third, fourth] = isLong
+      ? sumFourLongRows(PRODUCT, matrix, row, vector)
+      : sumFourRows(PRODUCT, matrix, row, vector);
+    check += first + second + (third + fourth);
     output[row] = first;
     if (row + 1 < rows) output[row + 1] = second;
     if (row + 2 < rows) output[row + 2] = third;
     if (row + 3 < rows) output[row + 3] = fourth;
+  }
+  return check;
+}
+
+/** @noinline */
+function storeLongProducts(matrix: Float32Array, vector: Float32Array, rows: int, output: Float32Array): f32 {
+  return storeProducts(true, matrix, vector, rows, output);
+}
+
+/** @noinline */
+function redoOverflowed(matrix: Float32Array, vector: Float32Array, rows: int, output: Float32Array): void {
+  for (let row = 0; row < rows; row++) {
+    if (!Number.isFinite(output[row])) output[row] = wideTotal(PRODUCT, rowOf(matrix, row, vector.length), vector);
   }
 }
 
@@ -66,22 +148,57 @@ export function matrixTimesVector(matrix: Float32Array, vector: Float32Array, ou
 export function transposeTimesVector(matrix: Float32Array, vector: Float32Array, output: Float32Array): void {
   const columns = otherDimension(matrix.length, vector.length);
   requireRoom(output.length, columns);
-  const lanes = Vector.laneCount<f32>();
   const totals = output.subarray(0, columns);
-  let i = 0;
-  for (; i + lanes <= columns; i += lanes) Vector.zero<f32>().store(totals, i);
-  totals.fill(0, i);
-  let row = 0;
-  for (; row + 4 <= vector.length; row += 4) addFourRows(totals, matrix, row, vector);
-  for (; row < vector.length; row++) addScale(totals, rowOf(matrix, row, columns), vector[row]);
+  if (vector.length <= MAX_TERMS) sumColumns(totals, matrix, columns, vector);
+  else sumLongColumns(totals, matrix, vector);
 }
 
+/** @noinline */
+function sumLongColumns(totals: Float32Array, matrix: Float32Array, factors: Float32Array): void {
+  // A scratch array starts cleared, and clearing a large one would take longer than a narrow matrix does.
+  if (totals.length <= 128) sumColumnsInRuns(totals, matrix, factors, new Float64Array(128));
+  else if (totals.length <= 2048) sumColumnsInRuns(totals, matrix, factors, new Float64Array(2048));
+  else sumColumnsInRuns(totals, matrix, factors, new Float64Array(16384));
+}
+
+/**
+ * Takes as many columns at a time as `wide` holds, which starts cleared, and their rows in runs.
+ * @noinline
+ */
+function sumColumnsInRuns(totals: Float32Array, matrix: Float32Array, factors: Float32Array, wide: Float64Array): void {
+  const columns = totals.length;
+  for (let left = 0; left < columns; left += wide.length) {
+    const strip = totals.subarray(left, left + wide.length);
+    for (let top = 0; top < factors.length; top += MAX_TERMS) {
+      sumColumns(strip, matrix.subarray(top * columns + left), columns, factors.subarray(top, top + MAX_TERMS));
+      addRun(wide, strip);
+    }
+    takeTotals(strip, wide);
+  }
+}
+
+/**
+ * Sets `totals` to the sum of the rows that start every `stride` elements, each times its factor.
+ * @noinline
+ */
+function sumColumns(totals: Float32Array, matrix: Float32Array, stride: int, factors: Float32Array): void {
+  const lanes = Vector.laneCount<f32>();
+  let i = 0;
+  for (; i + lanes <= totals.length; i += lanes) Vector.zero<f32>().store(totals, i);
+  totals.fill(0, i);
+  let row = 0;
+  for (; row + 4 <= factors.length; row += 4) addFourRows(totals, matrix, row, stride, factors);
+  for (; row < factors.length; row++) addScale(totals, partOf(matrix, row * stride, totals.length), factors[row]);
+}
+
+const partOf = (values: Float32Array, start: int, length: int): Float32Array => values.subarray(start, start + length);
+
 /** Four rows at a time need a quarter of the loads and stores of `totals`. */
-function addFourRows(totals: Float32Array, matrix: Float32Array, row: int, factors: Float32Array): void {
+function addFourRows(totals: Float32Array, matrix: Float32Array, row: int, stride: int, factors: Float32Array): void {
   const lanes = Vector.laneCount<f32>();
   const columns = totals.length;
-  const [a, b] = [rowOf(matrix, row, columns), rowOf(matrix, row + 1, columns)];
-  const [c, d] = [rowOf(matrix, row + 2, columns), rowOf(matrix, row + 3, columns)];
+  const [a, b] = [partOf(matrix, row * stride, columns), partOf(matrix, (row + 1) * stride, columns)];
+  const [c, d] = [partOf(matrix, (row + 2) * stride, columns), partOf(matrix, (row + 3) * stride, columns)];
   const [aFactor, bFactor] = [Vector.create<f32>(factors[row]), Vector.create<f32>(factors[row + 1])];
   const [cFactor, dFactor] = [Vector.create<f32>(factors[row + 2]), Vector.create<f32>(factors[row + 3])];
   let i = 0;

@@ -1,82 +1,28 @@
 // Kernels that reduce arrays of floats to one number.
-//
-// They share one loop, which takes the term to accumulate as an argument. It is a constant once the loop is inlined,
-// so each kernel keeps only its own arithmetic and loads. Every term is zero for zeros, which pad the last vector.
 
-import { BitConverter, type f32, f64, type i32, type int, Vector } from "lanegen/intrinsics";
+import { BitConverter, type f32, f64, type i32, Vector } from "lanegen/intrinsics";
 import { requireSameLength } from "./checks.simd.js";
-
-const VALUE = 0;
-const MAGNITUDE = 1;
-export const SQUARE = 2;
-export const PRODUCT = 3;
-export const SQUARED_DIFFERENCE = 4;
-
-/** @inline */
-export function accumulate(term: int, total: Vector<f32>, a: Vector<f32>, b: Vector<f32>): Vector<f32> {
-  switch (term) {
-    case VALUE:
-      return total.add(a);
-    case MAGNITUDE:
-      // Magnitudes are ordered as their bits are, with NaN above all. That takes one instruction, and `max` several.
-      return total.as<i32>().max(a.abs().as<i32>()).as<f32>();
-    case SQUARE:
-      return a.multiplyAddEstimate(a, total);
-    case PRODUCT:
-      return a.multiplyAddEstimate(b, total);
-    default: {
-      const difference = a.subtract(b);
-      return difference.multiplyAddEstimate(difference, total);
-    }
-  }
-}
-
-/** @inline */
-function step(term: int, total: Vector<f32>, a: Float32Array, b: Float32Array, i: int): Vector<f32> {
-  return accumulate(term, total, Vector.load(a, i), Vector.load(b, i));
-}
-
-/** @inline */
-function merge(term: int, first: Vector<f32>, second: Vector<f32>): Vector<f32> {
-  return accumulate(term === MAGNITUDE ? MAGNITUDE : VALUE, first, second, second);
-}
-
-/**
- * Eight totals keep two arithmetic units busy through a latency of four cycles.
- * @inline
- */
-function reduce(term: int, a: Float32Array, b: Float32Array): Vector<f32> {
-  requireSameLength(a.length, b.length);
-  const lanes = Vector.laneCount<f32>();
-  const zero = Vector.zero<f32>();
-  let [t0, t1, t2, t3, t4, t5, t6, t7] = [zero, zero, zero, zero, zero, zero, zero, zero];
-  let i = 0;
-  for (; i + 8 * lanes <= a.length; i += 8 * lanes) {
-    t0 = step(term, t0, a, b, i);
-    t1 = step(term, t1, a, b, i + lanes);
-    t2 = step(term, t2, a, b, i + 2 * lanes);
-    t3 = step(term, t3, a, b, i + 3 * lanes);
-    t4 = step(term, t4, a, b, i + 4 * lanes);
-    t5 = step(term, t5, a, b, i + 5 * lanes);
-    t6 = step(term, t6, a, b, i + 6 * lanes);
-    t7 = step(term, t7, a, b, i + 7 * lanes);
-  }
-  for (; i + lanes <= a.length; i += lanes) t0 = step(term, t0, a, b, i);
-  const rest = a.length - i;
-  if (rest > 0) t1 = accumulate(term, t1, Vector.loadPartial(a, i, rest), Vector.loadPartial(b, i, rest));
-  const low = merge(term, merge(term, t0, t1), merge(term, t2, t3));
-  const high = merge(term, merge(term, t4, t5), merge(term, t6, t7));
-  return merge(term, low, high);
-}
+import {
+  isOrdinary,
+  MAGNITUDE,
+  PRODUCT,
+  reduce,
+  runLength,
+  SQUARE,
+  SQUARED_DIFFERENCE,
+  total,
+  VALUE,
+  wideTotal,
+} from "./sums.simd.js";
 
 /** The sum of the values. */
 export function sum(values: Float32Array): f32 {
-  return reduce(VALUE, values, values).sum();
+  return total(VALUE, values, values);
 }
 
 /** The sum of the squares of the values. */
 export function sumOfSquares(values: Float32Array): f32 {
-  return reduce(SQUARE, values, values).sum();
+  return total(SQUARE, values, values);
 }
 
 /** The greatest magnitude among the values: 0 if there are none, and NaN if any is NaN. */
@@ -93,19 +39,29 @@ function foldMax(values: Vector<i32>, distance: i32): Vector<i32> {
 
 /** The dot product of two arrays of the same length. */
 export function dot(a: Float32Array, b: Float32Array): f32 {
-  return reduce(PRODUCT, a, b).sum();
+  requireSameLength(a.length, b.length);
+  return total(PRODUCT, a, b);
 }
 
 /** The square of the Euclidean distance between two arrays of the same length. */
 export function squaredDistance(a: Float32Array, b: Float32Array): f32 {
-  return reduce(SQUARED_DIFFERENCE, a, b).sum();
+  requireSameLength(a.length, b.length);
+  return total(SQUARED_DIFFERENCE, a, b);
 }
 
 /** The cosine, given the dot product of two vectors and their sums of squares. */
-export function cosineOf(product: f32, firstSquares: f32, secondSquares: f32): f32 {
-  const lengths = Math.sqrt(f64(firstSquares) * secondSquares);
+export function cosineOf(product: f64, firstSquares: f64, secondSquares: f64): f32 {
+  const lengths = Math.sqrt(firstSquares * secondSquares);
   if (lengths === 0) return 0;
   return Math.min(Math.max(Math.fround(product / lengths), -1), 1);
+}
+
+/**
+ * The cosine, whatever the magnitudes.
+ * @noinline
+ */
+export function wideCosine(a: Float32Array, b: Float32Array): f32 {
+  return cosineOf(wideTotal(PRODUCT, a, b), wideTotal(SQUARE, a, a), wideTotal(SQUARE, b, b));
 }
 
 /**
@@ -114,6 +70,27 @@ export function cosineOf(product: f32, firstSquares: f32, secondSquares: f32): f
  */
 export function cosine(a: Float32Array, b: Float32Array): f32 {
   requireSameLength(a.length, b.length);
+  if (a.length > runLength(2)) return cosineInRuns(a, b);
+  const [ab, aa, bb] = sumProducts(a, b);
+  return isOrdinary(aa) && isOrdinary(bb) ? cosineOf(ab, aa, bb) : wideCosine(a, b);
+}
+
+/** @noinline */
+function cosineInRuns(a: Float32Array, b: Float32Array): f32 {
+  let [ab, aa, bb] = [f64(0), f64(0), f64(0)];
+  for (let start = 0; start < a.length; start += runLength(2)) {
+    const end = Math.min(start + runLength(2), a.length);
+    const run = sumProducts(a.subarray(start, end), b.subarray(start, end));
+    [ab, aa, bb] = [ab + run[0], aa + run[1], bb + run[2]];
+  }
+  return isOrdinary(Math.fround(aa)) && isOrdinary(Math.fround(bb)) ? cosineOf(ab, aa, bb) : wideCosine(a, b);
+}
+
+/**
+ * The dot product, and each array's sum of squares.
+ * @inline
+ */
+function sumProducts(a: Float32Array, b: Float32Array): [f32, f32, f32] {
   const lanes = Vector.laneCount<f32>();
   const zero = Vector.zero<f32>();
   let [ab0, aa0, bb0, ab1, aa1, bb1] = [zero, zero, zero, zero, zero, zero];
@@ -126,7 +103,7 @@ export function cosine(a: Float32Array, b: Float32Array): f32 {
     const rest = a.length - i;
     [ab0, aa0, bb0] = addProducts(ab0, aa0, bb0, Vector.loadPartial(a, i, rest), Vector.loadPartial(b, i, rest));
   }
-  return cosineOf(ab0.add(ab1).sum(), aa0.add(aa1).sum(), bb0.add(bb1).sum());
+  return [ab0.add(ab1).sum(), aa0.add(aa1).sum(), bb0.add(bb1).sum()];
 }
 
 function addProducts(

@@ -3,13 +3,40 @@
 // They are scalar. Each index must be checked anyway, an index may repeat, and on AMD and on Intel with its
 // mitigation for Downfall a gather is slower than its loads.
 
-import type { f32 } from "lanegen/intrinsics";
+import type { f32, f64 } from "lanegen/intrinsics";
 import { requireSameLength } from "./checks.simd.js";
+import { MAX_TERMS } from "./sums.simd.js";
 import { requireThreshold } from "./updates.simd.js";
+
+const RUN_LENGTH = 4 * MAX_TERMS;
 
 /** The sum of `dense[indices[i]] * values[i]`. An index outside `dense` throws a RangeError. */
 export function dotSparse(dense: Float32Array, values: Float32Array, indices: Int32Array): f32 {
   requireSameLength(values.length, indices.length);
+  if (indices.length > RUN_LENGTH) return dotInRuns(dense, values, indices);
+  const result = dotRun(dense, values, indices);
+  return Number.isFinite(result) ? result : wideDot(dense, values, indices);
+}
+
+/** @noinline */
+function wideDot(dense: Float32Array, values: Float32Array, indices: Int32Array): f32 {
+  let total: f64 = 0;
+  for (let i = 0; i < indices.length; i++) total += Number(dense[indices[i]]) * values[i];
+  return Math.fround(total);
+}
+
+/** @noinline */
+function dotInRuns(dense: Float32Array, values: Float32Array, indices: Int32Array): f32 {
+  let total: f64 = 0;
+  for (let start = 0; start < indices.length; start += RUN_LENGTH) {
+    const end = Math.min(start + RUN_LENGTH, indices.length);
+    total += dotRun(dense, values.subarray(start, end), indices.subarray(start, end));
+  }
+  return Number.isFinite(total) ? Math.fround(total) : wideDot(dense, values, indices);
+}
+
+/** @inline */
+function dotRun(dense: Float32Array, values: Float32Array, indices: Int32Array): f32 {
   let t0: f32 = 0;
   let [t1, t2, t3] = [t0, t0, t0];
   let i = 0;

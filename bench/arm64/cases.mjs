@@ -44,4 +44,4 @@ export const STEPS = {
 };
 
 /** The kernels whose hot loop lies in a method that they call. */
-export const CALLEES = { matrixProduct: "multiplyTile" };
+export const CALLEES = { matrixProduct: "multiplyTile", transposeTimesVector: "sumColumns" };

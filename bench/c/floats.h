@@ -1,6 +1,7 @@
 // The parts that the float kernels of the library share.
 #pragma once
 #include <math.h>
+#include <stdbool.h>
 
 #include "vector.h"
 
@@ -32,11 +33,57 @@ INLINE Floats reduce(Term term, const float *a, const float *b, int64_t length) 
   return merge(term, low, merge(term, merge(term, t[4], t[5]), merge(term, t[6], t[7])));
 }
 
-INLINE float cosine_of(float product, float first_squares, float second_squares) {
-  double lengths = sqrt((double)first_squares * second_squares);
+// Long sums go in runs, and totals that are not ordinary are computed again in double, as in kernels/sums.simd.ts.
+#define APART static __attribute__((noinline, unused))
+#define LEAST_ORDINARY 0x1p-100f
+#define GREATEST_ORDINARY 0x1p100f
+
+enum { MAX_TERMS = 768, RUN_OF_2 = MAX_TERMS * 2 * LANES, RUN_OF_8 = MAX_TERMS * 8 * LANES };
+
+INLINE bool is_ordinary(float total) { return fabsf(total) >= LEAST_ORDINARY && fabsf(total) <= GREATEST_ORDINARY; }
+
+// Scalar, unlike the kernel's, since no case that is timed reaches it.
+APART double wide_total(Term term, const float *a, const float *b, int64_t length) {
+  double total = 0;
+  for (int64_t i = 0; i < length; i++) {
+    double first = term == SQUARED_DIFFERENCE ? (double)a[i] - b[i] : a[i];
+    total += term == VALUE ? first : first * (term == PRODUCT ? b[i] : first);
+  }
+  return total;
+}
+
+APART float trusted(Term term, const float *a, const float *b, int64_t length, float result) {
+  return is_ordinary(result) || (result == 0 && length <= 1 << 24) ? result : wide_total(term, a, b, length);
+}
+
+APART float total_in_runs(Term term, const float *a, const float *b, int64_t length) {
+  double result = 0;
+  for (int64_t start = 0; start < length; start += RUN_OF_8) {
+    const float *x = a + start, *y = b + start;
+    int64_t count = min(RUN_OF_8, length - start);
+    result += sum_lanes(term == VALUE     ? reduce(VALUE, x, x, count)
+                        : term == SQUARE  ? reduce(SQUARE, x, x, count)
+                        : term == PRODUCT ? reduce(PRODUCT, x, y, count)
+                                          : reduce(SQUARED_DIFFERENCE, x, y, count));
+  }
+  return trusted(term, a, b, length, result);
+}
+
+INLINE float total_of(Term term, const float *a, const float *b, int64_t length) {
+  if (length > RUN_OF_8) return total_in_runs(term, a, b, length);
+  float result = sum_lanes(reduce(term, a, b, length));
+  return is_ordinary(result) ? result : trusted(term, a, b, length, result);
+}
+
+INLINE float cosine_of(double product, double first_squares, double second_squares) {
+  double lengths = sqrt(first_squares * second_squares);
   if (lengths == 0) return 0;
   float cosine = product / lengths;
   return cosine < -1 ? -1 : cosine > 1 ? 1 : cosine;
+}
+
+APART float wide_cosine(const float *a, const float *b, int64_t length) {
+  return cosine_of(wide_total(PRODUCT, a, b, length), wide_total(SQUARE, a, a, length), wide_total(SQUARE, b, b, length));
 }
 
 typedef enum { ADD, MULTIPLY, ADD_SCALED } Operation;
@@ -72,12 +119,8 @@ INLINE const float *row_of(const float *matrix, int64_t length, int64_t row, int
   return matrix + min(row * columns, length - columns);
 }
 
-INLINE void sum_four_rows(Term term, const float *matrix, int64_t length, int64_t row, const float *vector,
-                          int64_t columns, float sums[4]) {
-  const float *rows[4];
+INLINE void sum_four_runs(Term term, const float *rows[4], const float *vector, int64_t columns, float sums[4]) {
   Floats even[4] = {0}, odd[4] = {0};
-#pragma GCC unroll 4
-  for (int k = 0; k < 4; k++) rows[k] = row_of(matrix, length, row + k, columns);
   int64_t i = 0;
   for (; i + 2 * LANES <= columns; i += 2 * LANES) {
     Floats first = load(vector + i), second = load(vector + i + LANES);
@@ -95,4 +138,33 @@ INLINE void sum_four_rows(Term term, const float *matrix, int64_t length, int64_
   }
 #pragma GCC unroll 4
   for (int k = 0; k < 4; k++) sums[k] = sum_lanes(even[k] + odd[k]);
+}
+
+INLINE void sum_four_rows(Term term, const float *matrix, int64_t length, int64_t row, const float *vector,
+                          int64_t columns, float sums[4]) {
+  const float *rows[4];
+#pragma GCC unroll 4
+  for (int k = 0; k < 4; k++) rows[k] = row_of(matrix, length, row + k, columns);
+  sum_four_runs(term, rows, vector, columns, sums);
+}
+
+APART void sum_four_long_rows(Term term, const float *matrix, int64_t length, int64_t row, const float *vector,
+                              int64_t columns, float sums[4]) {
+  double totals[4] = {0};
+  for (int64_t start = 0; start < columns; start += RUN_OF_2) {
+    const float *rows[4];
+    for (int k = 0; k < 4; k++) rows[k] = row_of(matrix, length, row + k, columns) + start;
+    int64_t count = min(RUN_OF_2, columns - start);
+    if (term == PRODUCT) sum_four_runs(PRODUCT, rows, vector + start, count, sums);
+    else if (term == SQUARE) sum_four_runs(SQUARE, rows, vector + start, count, sums);
+    else sum_four_runs(SQUARED_DIFFERENCE, rows, vector + start, count, sums);
+    for (int k = 0; k < 4; k++) totals[k] += sums[k];
+  }
+  for (int k = 0; k < 4; k++) sums[k] = totals[k];
+}
+
+INLINE void sum_four(Term term, bool is_long, const float *matrix, int64_t length, int64_t row, const float *vector,
+                     int64_t columns, float sums[4]) {
+  if (is_long) sum_four_long_rows(term, matrix, length, row, vector, columns, sums);
+  else sum_four_rows(term, matrix, length, row, vector, columns, sums);
 }

@@ -1,8 +1,8 @@
 #include "floats.h"
 
-float sum(float *values, int64_t length) { return sum_lanes(reduce(VALUE, values, values, length)); }
+float sum(float *values, int64_t length) { return total_of(VALUE, values, values, length); }
 
-float sumOfSquares(float *values, int64_t length) { return sum_lanes(reduce(SQUARE, values, values, length)); }
+float sumOfSquares(float *values, int64_t length) { return total_of(SQUARE, values, values, length); }
 
 float maxAbs(float *values, int64_t length) {
   Integers magnitudes = (Integers)reduce(MAGNITUDE, values, values, length);
@@ -11,10 +11,10 @@ float maxAbs(float *values, int64_t length) {
   return greatest.value;
 }
 
-float dot(float *a, int64_t length, float *b, int64_t b_length) { return sum_lanes(reduce(PRODUCT, a, b, length)); }
+float dot(float *a, int64_t length, float *b, int64_t b_length) { return total_of(PRODUCT, a, b, length); }
 
 float squaredDistance(float *a, int64_t length, float *b, int64_t b_length) {
-  return sum_lanes(reduce(SQUARED_DIFFERENCE, a, b, length));
+  return total_of(SQUARED_DIFFERENCE, a, b, length);
 }
 
 typedef struct { Floats ab, aa, bb; } Products;
@@ -23,7 +23,9 @@ INLINE Products add_products(Products t, Floats a, Floats b) {
   return (Products){multiply_add(a, b, t.ab), multiply_add(a, a, t.aa), multiply_add(b, b, t.bb)};
 }
 
-float cosine(float *a, int64_t length, float *b, int64_t b_length) {
+typedef struct { float ab, aa, bb; } Sums;
+
+INLINE Sums sum_products(const float *a, const float *b, int64_t length) {
   Products even = {0}, odd = {0};
   int64_t i = 0;
   for (; i + 2 * LANES <= length; i += 2 * LANES) {
@@ -34,7 +36,22 @@ float cosine(float *a, int64_t length, float *b, int64_t b_length) {
     int64_t rest = min(length - i, LANES);
     even = add_products(even, load_partial(a + i, rest), load_partial(b + i, rest));
   }
-  return cosine_of(sum_lanes(even.ab + odd.ab), sum_lanes(even.aa + odd.aa), sum_lanes(even.bb + odd.bb));
+  return (Sums){sum_lanes(even.ab + odd.ab), sum_lanes(even.aa + odd.aa), sum_lanes(even.bb + odd.bb)};
+}
+
+APART float cosine_in_runs(const float *a, const float *b, int64_t length) {
+  double ab = 0, aa = 0, bb = 0;
+  for (int64_t start = 0; start < length; start += RUN_OF_2) {
+    Sums run = sum_products(a + start, b + start, min(RUN_OF_2, length - start));
+    ab += run.ab, aa += run.aa, bb += run.bb;
+  }
+  return is_ordinary(aa) && is_ordinary(bb) ? cosine_of(ab, aa, bb) : wide_cosine(a, b, length);
+}
+
+float cosine(float *a, int64_t length, float *b, int64_t b_length) {
+  if (length > RUN_OF_2) return cosine_in_runs(a, b, length);
+  Sums t = sum_products(a, b, length);
+  return is_ordinary(t.aa) && is_ordinary(t.bb) ? cosine_of(t.ab, t.aa, t.bb) : wide_cosine(a, b, length);
 }
 
 void addScalar(float *values, int64_t length, float addend) { update(ADD, values, values, length, addend); }

@@ -1,6 +1,8 @@
 #include "floats.h"
 
-float dotSparse(float *dense, int64_t dense_length, float *values, int64_t length, int32_t *indices, int64_t count) {
+enum { RUN_LENGTH = 4 * MAX_TERMS };
+
+INLINE float dot_run(float *dense, float *values, int32_t *indices, int64_t count) {
   float t0 = 0, t1 = 0, t2 = 0, t3 = 0;
   int64_t i = 0;
   for (; i + 4 <= count; i += 4) {
@@ -11,6 +13,26 @@ float dotSparse(float *dense, int64_t dense_length, float *values, int64_t lengt
   }
   for (; i < count; i++) t0 += dense[indices[i]] * values[i];
   return t0 + t1 + (t2 + t3);
+}
+
+APART float wide_dot(float *dense, float *values, int32_t *indices, int64_t count) {
+  double total = 0;
+  for (int64_t i = 0; i < count; i++) total += (double)dense[indices[i]] * values[i];
+  return total;
+}
+
+APART float dot_in_runs(float *dense, float *values, int32_t *indices, int64_t count) {
+  double total = 0;
+  for (int64_t start = 0; start < count; start += RUN_LENGTH) {
+    total += dot_run(dense, values + start, indices + start, min(RUN_LENGTH, count - start));
+  }
+  return isfinite(total) ? total : wide_dot(dense, values, indices, count);
+}
+
+float dotSparse(float *dense, int64_t dense_length, float *values, int64_t length, int32_t *indices, int64_t count) {
+  if (count > RUN_LENGTH) return dot_in_runs(dense, values, indices, count);
+  float result = dot_run(dense, values, indices, count);
+  return isfinite(result) ? result : wide_dot(dense, values, indices, count);
 }
 
 void addScaleSparse(float *target, int64_t target_length, float *values, int64_t length, int32_t *indices,
