@@ -3,6 +3,8 @@
 // Arithmetic happens in 32 or 64 bits: narrower integers are only loaded, stored, passed and converted. Integers wrap.
 // Floats round to nearest even; which NaN an operation returns is up to the architecture.
 
+import { ELEMENTARY } from "../intrinsics/portable/recipes/index.js";
+import { family } from "../intrinsics/portable/table.js";
 import type { ScalarType } from "../intrinsics/types.js";
 
 const INTEGERS = ["i32", "u32", "i64", "u64", "int"] as const;
@@ -56,6 +58,8 @@ export const SCALAR_OPERATIONS = {
   truncate: unary(FLOATS),
   /** Halves go to the even neighbour. */
   round: unary(FLOATS),
+  /** Each is the recipe of that name on one lane. Its last bits may change between releases, within its bound. */
+  ...family("", ELEMENTARY, "", (arity): Row => ({ types: ["f64"], arity, result: "same" })),
   /** With a NaN operand, only `notEqual` holds. */
   equal: comparison([...NUMBERS, "boolean"]),
   notEqual: comparison([...NUMBERS, "boolean"]),

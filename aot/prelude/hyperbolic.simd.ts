@@ -1,9 +1,7 @@
 // The hyperbolic functions and their inverses, from exponentials and logarithms, in forms in which nothing cancels.
 
 import type { f64 } from "lanegen/intrinsics";
-import { exp, expm1, expOfSum } from "./exponential.simd.js";
-import { LN2_HEAD, LN2_TAIL, log, log1p, log1pOfSum } from "./logarithm.simd.js";
-import { NEGLIGIBLE_CUBE, quotient, sumError, withSignOf } from "./precision.simd.js";
+import { NEGLIGIBLE_CUBE, quotient, squareError, sumError, withSignOf } from "./precision.simd.js";
 
 /** Beyond this, e^-x is lost beside e^x. */
 const ONE_SIDED: f64 = 20;
@@ -11,14 +9,42 @@ const ONE_SIDED: f64 = 20;
 /** Beyond this, 1 is lost beside x². */
 const HUGE: f64 = 1e9;
 
-/** e^x / 2, which is finite a little further than e^x is. */
-function halfExp(x: f64): f64 {
-  return expOfSum(x - LN2_HEAD, -LN2_TAIL);
+/** A little more than ln 2, and short enough to subtract exactly; and by how much it is more. */
+const ABOVE_LN2: f64 = 0.6931471805601177;
+const ABOVE_LN2_BY: f64 = 1.7239444525614835e-13;
+
+/** @noinline */
+function halfOfHugeExp(x: f64): f64 {
+  const power = Math.exp(x - ABOVE_LN2);
+  return power + power * ABOVE_LN2_BY;
 }
 
-/** @inline */
+/**
+ * e^x / 2, which is finite a little further than e^x is.
+ * @inline
+ */
+function halfExp(x: f64): f64 {
+  return x > 709 ? halfOfHugeExp(x) : 0.5 * Math.exp(x);
+}
+
+/** @noinline */
 function logOfTwice(x: f64): f64 {
-  return log(x) + (LN2_HEAD + LN2_TAIL);
+  return Math.log(x) + Math.LN2;
+}
+
+/**
+ * ln(x + √(x² + addend)), where the addend is 1 or -1. The root and the sum keep what rounding drops from them.
+ * @inline
+ */
+function logOfRootSum(x: f64, addend: f64): f64 {
+  const square = x * x + addend;
+  const root = Math.sqrt(square);
+  const residual = square - root * root + (sumError(x * x, addend) + squareError(x) - squareError(root));
+  // One of the two is at least 1, so taking 1 from it is exact.
+  const larger = (addend > 0 ? root : x) - 1;
+  const smaller = addend > 0 ? x : root;
+  const excess = larger + smaller;
+  return Math.log1p(excess) + (2 * root * sumError(larger, smaller) + residual) / (2 * root * (1 + excess));
 }
 
 export function sinh(x: f64): f64 {
@@ -38,7 +64,7 @@ export function sinh(x: f64): f64 {
 export function cosh(x: f64): f64 {
   const size = Math.abs(x);
   if (size > ONE_SIDED) return halfExp(size);
-  const growing = exp(size);
+  const growing = Math.exp(size);
   return 0.5 * growing + 0.5 / growing;
 }
 
@@ -46,29 +72,26 @@ export function tanh(x: f64): f64 {
   const size = Math.abs(x);
   if (size < NEGLIGIBLE_CUBE) return x;
   if (size > ONE_SIDED) return withSignOf(x, 1);
-  const t = expm1(2 * size);
+  const t = Math.expm1(2 * size);
   return withSignOf(x, quotient(t, 0, t + 2, sumError(t, 2)));
 }
 
 export function asinh(x: f64): f64 {
   const size = Math.abs(x);
+  if (size < NEGLIGIBLE_CUBE) return x;
   if (size > HUGE) return withSignOf(x, logOfTwice(size));
-  const square = x * x;
-  const excess = square / (1 + Math.sqrt(1 + square));
-  return withSignOf(x, log1pOfSum(size + excess, sumError(size, excess)));
+  return withSignOf(x, logOfRootSum(size, 1));
 }
 
 export function acosh(x: f64): f64 {
   if (!(x >= 1)) return NaN;
   if (x > HUGE) return logOfTwice(x);
-  const t = x - 1;
-  const root = Math.sqrt(2 * t + t * t);
-  return log1pOfSum(t + root, sumError(t, root));
+  return x === 1 ? 0 : logOfRootSum(x, -1);
 }
 
 export function atanh(x: f64): f64 {
   const size = Math.abs(x);
   if (size < NEGLIGIBLE_CUBE) return x;
   if (size === 1) return x * Infinity;
-  return withSignOf(x, 0.5 * log1p(quotient(2 * size, 0, 1 - size, sumError(1, -size))));
+  return withSignOf(x, 0.5 * Math.log1p(quotient(2 * size, 0, 1 - size, sumError(1, -size))));
 }

@@ -3,6 +3,7 @@
 import type { Computation, IlFunction, Program } from "../../il/module.js";
 import { type OwnedOverload, platformClass, resolvePlatform } from "../../intrinsics/catalog.js";
 import type { PlatformClass } from "../../intrinsics/platform.js";
+import { isElementary } from "../../intrinsics/portable/recipes/index.js";
 import {
   type ArrayType,
   bytesOf,
@@ -22,7 +23,7 @@ import { ArrayAccess } from "./arrays.js";
 import { withImmediates } from "./immediates.js";
 import { Scalars } from "./scalars.js";
 import { literalNode, type Parts, registerTypeOf } from "./values.js";
-import { lowerPortable } from "./vectors/operations.js";
+import { lowerElementary, lowerPortable } from "./vectors/operations.js";
 import { Vectors } from "./vectors/vectors.js";
 
 type Operation = Exclude<Computation, { kind: "call" }>;
@@ -87,6 +88,7 @@ export class Computations {
       case "copy":
         return args;
       case "scalar":
+        if (isElementary(statement.operation)) return [lowerElementary(this.vectors, statement.operation, args)];
         return [
           [this.scalars.apply(statement.operation, operandType as ScalarType, resultType as ScalarType, flat(args))],
         ];

@@ -1,8 +1,9 @@
 // Collects instructions, then lays them out: each jump as short as it can be, loops aligned, and constants and cells
 // after the code.
 
-import type { Cell } from "../../abi/body.js";
+import { ALIGNMENT, type Cell } from "../../abi/body.js";
 import type { Position } from "../../abi/position.js";
+import { TABLES, type TableName } from "../../intrinsics/portable/recipes/constants.js";
 import type { Emitted } from "../backend.js";
 
 /** A point in the code. `offset` counts only fixed-size instructions; `stretches` counts the jumps and paddings before it. */
@@ -13,9 +14,9 @@ export interface Label {
 
 export const newLabel = (): Label => ({ offset: -1, stretches: 0 });
 
-/** A constant or a cell. */
+/** A constant, a table or a cell. */
 export interface Datum {
-  readonly bits: bigint;
+  readonly bits: bigint | Uint8Array;
   readonly bytes: number;
   readonly cell?: Omit<Cell, "offset">;
   offset: number;
@@ -88,7 +89,8 @@ export abstract class Assembly<Reach> {
     for (const { offset, cell, bits, bytes } of data) {
       while (out.length < offset) out.push(this.filler);
       if (cell) cells.push({ kind: cell.kind, index: cell.index, offset });
-      pushLittleEndian(out, bits, bytes);
+      if (typeof bits === "bigint") pushLittleEndian(out, bits, bytes);
+      else out.push(...bits);
     }
     const starts = this.lines.map(({ point, at }) => ({ offset: this.resolve(point), at }));
     const lines = starts.filter(({ offset }, index) => offset < (starts[index + 1]?.offset ?? instructionBytes));
@@ -114,6 +116,11 @@ export abstract class Assembly<Reach> {
 
   protected constantDatum(bits: bigint, bytes: number): Datum {
     return this.intern(`${bytes} ${bits.toString(16)}`, { bits, bytes, offset: 0 });
+  }
+
+  protected tableDatum(name: TableName): Datum {
+    const bits = new Uint8Array(TABLES[name]().buffer);
+    return this.intern(name, { bits, bytes: bits.length, offset: 0 });
   }
 
   protected cellDatum(kind: Cell["kind"], index: number): Datum {
@@ -154,7 +161,8 @@ export abstract class Assembly<Reach> {
       this.shifts = shifts;
       let end = this.resolve(this.here());
       for (const datum of data) {
-        datum.offset = Math.ceil(end / datum.bytes) * datum.bytes;
+        const alignment = Math.min(datum.bytes, ALIGNMENT);
+        datum.offset = Math.ceil(end / alignment) * alignment;
         end = datum.offset + datum.bytes;
       }
       settled = true;

@@ -97,8 +97,12 @@ export const define = (
   { fixed = -1, tied = null, near = null, early = false }: Partial<Definition> = {},
 ): Definition => ({ value, fixed, tied, near, early, nextUse: 0, location: HOME });
 
+/** It is the address of its home, and not what lies there. */
+export const isAddressOfHome = ({ constant }: Value): boolean =>
+  constant?.op === "scratch" || (constant?.op === "table" && typeof constant.info === "string");
+
 export const acceptsHome = ({ value, memoryBytes }: Use): boolean =>
-  memoryBytes > 0 && memoryBytes <= value.bytes && value.constant?.op !== "scratch";
+  memoryBytes > 0 && memoryBytes <= value.bytes && !isAddressOfHome(value);
 
 /** Copies `source` from one place to another, where it is then known as `target`. */
 export interface Move {

@@ -6,6 +6,7 @@
 import type { FaultSite } from "../../abi/faults.js";
 import type { Position } from "../../abi/position.js";
 import type { Table } from "../../il/module.js";
+import type { TableName } from "../../intrinsics/portable/recipes/constants.js";
 import type { Condition } from "./conditions.js";
 
 export type IntegerType = "i32" | "i64";
@@ -74,8 +75,8 @@ export interface Info extends Record<IntegerBinary | IntegerUnary, null> {
   constant: bigint;
   /** The address of a scratch array, by its offset among them. */
   scratch: number;
-  /** The address of a read-only table. */
-  table: number;
+  /** The address of a read-only table: one of the program's, or by name one of the recipes', which the body holds. */
+  table: number | TableName;
   parameter: null;
   /** The argument itself, known to be an array's length. */
   length: null;

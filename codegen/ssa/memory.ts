@@ -3,6 +3,7 @@
 // Arguments may overlap in any way, so two accesses are apart only if they lie in different scratch arrays, one is in
 // a scratch array or table and the other in an argument, or they differ by a constant.
 
+import { TABLES } from "../../intrinsics/portable/recipes/constants.js";
 import type { Builder } from "./builder.js";
 import { type Access, constantOf, isIntegerType, type Node, type NodeOf, sizeOf, type ValueType } from "./graph.js";
 
@@ -68,7 +69,10 @@ export function knownValue(
   { scale, offset, bytes, signed }: Access,
 ): Node | undefined {
   if (base.op === "table" && constantOf(index) === 0n) {
-    const stored = builder.graph.tables[base.info].bytes;
+    const stored =
+      typeof base.info === "number"
+        ? builder.graph.tables[base.info].bytes
+        : new Uint8Array(TABLES[base.info]().buffer);
     // A load outside the table lies behind a check that always fails.
     if (offset < 0 || offset + bytes > stored.length) return undefined;
     const bits = stored

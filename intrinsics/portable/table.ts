@@ -79,6 +79,9 @@ const INTEGER_TARGETS = { Int32: "i32", UInt32: "u32", Int64: "i64", UInt64: "u6
 const truncation = (to: Lane, doc: string): PortableRow =>
   row(`(value: V): V<${to}>`, `Rounds toward zero. ${doc}`, over(to.endsWith("32") ? "f32" : "f64"));
 
+const bounded = (signature: string, doc: string, single: number, double: number): PortableRow =>
+  row(signature, `${doc}, within ${single} ulp for \`f32\` and ${double} ulp for \`f64\`.`, floats);
+
 const predicate = (holds: string): PortableRow => row(UNARY, `All ones where a lane is ${holds}, else zero.`);
 
 /** V8 builds an object that has no prototype as a hash table, instead of making a new shape for each of its rows. */
@@ -211,12 +214,12 @@ export const PORTABLE = table({
   lerp: row("(from: V, to: V, amount: V): V", "`from * (1 - amount) + to * amount`.", floats),
   degreesToRadians: row(UNARY, "`value * π / 180`.", floats),
   radiansToDegrees: row(UNARY, "`value * 180 / π`.", floats),
-  hypot: row(BINARY, "`sqrt(left² + right²)` without overflow on the way, within 1.5 ulp.", floats),
-  exp: row(UNARY, "e to the power of each lane, within 1.5 ulp.", floats),
-  log: row(UNARY, "Natural logarithms, within 1 ulp.", floats),
-  log2: row(UNARY, "Logarithms to base 2, within 2 ulp, and exact for powers of two.", floats),
-  sin: row(UNARY, "Sines of radians, within 3 ulp.", floats),
-  cos: row(UNARY, "Cosines of radians, within 3 ulp.", floats),
+  hypot: bounded(BINARY, "`sqrt(left² + right²)` without overflow on the way", 1.5, 0.8),
+  exp: bounded(UNARY, "e to the power of each lane", 1.5, 0.8),
+  log: bounded(UNARY, "Natural logarithms", 1, 0.55),
+  log2: bounded(UNARY, "Logarithms to base 2, exact for powers of two", 2, 0.55),
+  sin: bounded(UNARY, "Sines of radians", 3, 0.55),
+  cos: bounded(UNARY, "Cosines of radians", 3, 0.55),
   sinCos: row("(value: V): [V, V]", "`sin` and `cos`, for little more than the cost of one.", floats),
   sum: row("(vector: V): T", "Adds the upper half to the lower until one lane is left. Integers wrap."),
   dot: row("(left: V, right: V): T", "The `sum` of the products."),
@@ -282,7 +285,7 @@ export const PORTABLE = table({
 
 export type PortableName = keyof typeof PORTABLE;
 
-/** Primitives that only recipes can name. */
+/** Operations that only recipes and the IL's scalar operations can name. */
 export const INTERNAL = {
   ...family("", SEARCHES, "Marked", ([type, doc]) =>
     row(`(mask: V): ${type}`, doc.replace("%", "has its top bit set")),
@@ -291,6 +294,16 @@ export const INTERNAL = {
     VECTOR_CLASSES.map((to) => `(vector: V): ${to}<T>`),
     "The first lanes, with zero in any beyond them.",
   ),
+  lookUp: row(
+    "(indices: V, table: int, offset: int): V<f64>",
+    "Element `indices[n] + offset` of one of the `TABLES` in lane n. `table` and `offset` are literals, and nothing is checked.",
+    over("u64"),
+  ),
+  expm1: row(UNARY, "`exp(value) - 1`.", over("f64")),
+  log1p: row(UNARY, "`log(1 + value)`.", over("f64")),
+  log10: row(UNARY, "Logarithms to base 10.", over("f64")),
+  pow: row(BINARY, "`left ** right`, with JavaScript's special cases.", over("f64")),
+  tan: row(UNARY, "Tangents of radians.", over("f64")),
 } satisfies Record<string, PortableRow>;
 
 export type Operation = PortableName | keyof typeof INTERNAL;

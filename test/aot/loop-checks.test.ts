@@ -63,7 +63,7 @@ test("checks that are left only for the last iterations do not count, nor do the
   const main = "for (; i + lanes <= n; i += lanes) Vector.load(a, i).store(b, i);";
   expect(messagesOf(`${vectors} ${main} for (; i < n; i++) b[i] = a[i];`)).toEqual([]);
   expect(
-    messagesOf(each("b[i] = i32(Math.sin(a[i]) * Math.exp(i));")).filter((text) => /memory|amount/.test(text)),
+    messagesOf(each("b[i] = i32(Math.sin(a[i]) * Math.atan(i));")).filter((text) => /memory|amount/.test(text)),
   ).toEqual([]);
 });
 

@@ -6,7 +6,7 @@ const UNARY = "exp expm1 log log1p log2 log10 cbrt sin cos tan asin acos atan si
 );
 const BINARY = ["pow", "atan2", "hypot"];
 
-test("every function of the prelude compiles and is the one named", () => {
+test("every function of Math compiles and is the one named", () => {
   const kernels = load(
     [
       ...UNARY.map((name) => `export const ${name} = (x: f64) => Math.${name}(x);`),
@@ -23,11 +23,13 @@ test("every function of the prelude compiles and is the one named", () => {
 });
 
 test("the prelude is read only when it is used, under a fixed name", () => {
-  expect(attempt("export const f = (x: f32) => Math.sqrt(x) * Math.log(2);").module.files).toEqual(["main.simd.ts"]);
-  const module = compile("export const exp = (x: f32) => Math.exp(x);");
+  expect(attempt("export const f = (x: f32) => Math.sqrt(x) * Math.exp(x) * Math.atan(2);").module.files).toEqual([
+    "main.simd.ts",
+  ]);
+  const module = compile("export const cbrt = (x: f32) => Math.cbrt(x);");
   expect(module.files.slice(0, 2)).toEqual(["main.simd.ts", "lanegen/prelude/math.simd.ts"]);
-  expect(module.functions.slice(0, 2).map(({ name }) => name)).toEqual(["exp", "exp.2"]);
-  expect(exportsOf(module).exp(0)).toBe(1);
+  expect(module.functions.slice(0, 2).map(({ name }) => name)).toEqual(["cbrt", "cbrt.2"]);
+  expect(exportsOf(module).cbrt(8)).toBe(2);
 });
 
 test("a function gives the same bits for a literal as for a variable, whatever the building engine's would be", () => {

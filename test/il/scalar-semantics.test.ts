@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { doubleFromBits } from "../../il/float-bits.js";
 import { SCALAR_OPERATIONS } from "../../il/scalar-operations.js";
 import { evaluateScalar, scalarFunction } from "../../il/scalar-semantics.js";
+import { isElementary } from "../../intrinsics/portable/recipes/index.js";
 import { bitsOf, integerRange, isFloat, isSigned, LANES } from "../../intrinsics/types.js";
 import { needsCommands } from "../support/needs.js";
 
@@ -94,7 +95,9 @@ function resultTypes(operation, type) {
   return [SCALAR_OPERATIONS[operation].result === "boolean" ? "boolean" : type];
 }
 
-const CASES = Object.entries(SCALAR_OPERATIONS).flatMap(([operation, { types, arity }]) =>
+// The elementary functions are held to their bounds instead, in test/prelude.
+const EXACT = Object.entries(SCALAR_OPERATIONS).filter(([operation]) => !isElementary(operation));
+const CASES = EXACT.flatMap(([operation, { types, arity }]) =>
   types.flatMap((type) => resultTypes(operation, type).map((to) => ({ operation, type, to, arity }))),
 );
 
@@ -118,7 +121,7 @@ function cBlock(entry) {
   }`;
 }
 
-test("every scalar operation agrees with C on edge values", (context) => {
+test("every exact scalar operation agrees with C on edge values", (context) => {
   needsCommands(context, "gcc");
   const directory = mkdtempSync(join(tmpdir(), "lanegen-"));
   context.onTestFinished(() => rmSync(directory, { recursive: true }));

@@ -69,7 +69,7 @@ describe.each(["f32", "f64"])("%s", (lane) => {
     const report = execFileSync(program, [name, lane], { input: bytesIn(triples), encoding: "utf8" });
     if (process.env.LANEGEN_SAMPLES) console.log(lane, name, report);
     expect(Number.parseFloat(report), report).toBeLessThanOrEqual(
-      Number(/within ([\d.]+) ulp/.exec(PORTABLE[name].doc)[1]),
+      Number(new RegExp(`([\\d.]+) ulp for .${lane}`).exec(PORTABLE[name].doc)[1]),
     );
   });
 

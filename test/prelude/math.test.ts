@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -9,12 +9,12 @@ import { programOf } from "../../il/module.js";
 import { verifyModule } from "../../il/verify.js";
 import { needsCommands } from "../support/needs.js";
 import { buildReference } from "./reference.js";
-import { FUNCTIONS, samplesOf } from "./samples.js";
+import { DRAWS, samplesOf } from "./samples.js";
 
 const SAMPLES = Number(process.env.MATH_SAMPLES ?? 2000);
-const NAMES = Object.keys(FUNCTIONS);
+const NAMES = Object.keys(DRAWS);
 
-const arityOf = (name) => FUNCTIONS[name].draws[0]().length;
+const arityOf = (name) => DRAWS[name][0]().length;
 const nodeFunction = (name) => (name === "remainder" ? (x, y) => x % y : Math[name]);
 
 function kernelFor(name) {
@@ -56,7 +56,11 @@ test.for(NAMES)("%s agrees with Node's on edge values and samples", (name) => {
   expect(wrong).toEqual([]);
 });
 
-test("each function stays within its bound of the long double answer", { timeout: 0 }, (context) => {
+const MANUAL = readFileSync(new URL("../../docs/language.md", import.meta.url), "utf8");
+const boundOf = (name) =>
+  name === "remainder" ? 0 : Number(new RegExp(`^\\| ([\\d.]+) \\|.*\`${name}\``, "m").exec(MANUAL)[1]);
+
+test("each function stays within the manual's bound of the long double answer", { timeout: 0 }, (context) => {
   needsCommands(context, "gcc");
   const directory = mkdtempSync(join(tmpdir(), "lanegen-"));
   context.onTestFinished(() => rmSync(directory, { recursive: true }));
@@ -66,7 +70,8 @@ test("each function stays within its bound of the long double answer", { timeout
   for (const name of NAMES) {
     const samples = [...samplesOf(name, SAMPLES), ...(name === "tan" ? hardAngles : [])];
     const { ulps, args } = worstError(name, samples, ours[name]);
-    expect.soft(ulps, `${name}(${args})`).toBeLessThanOrEqual(FUNCTIONS[name].bound);
+    if (process.env.MATH_SAMPLES) console.log(name, ulps);
+    expect.soft(ulps, `${name}(${args})`).toBeLessThanOrEqual(boundOf(name));
   }
 });
 

@@ -3,10 +3,10 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { FUNCTIONS } from "./samples.js";
+import { DRAWS } from "./samples.js";
 
 function branchFor(name) {
-  const call = `${name === "remainder" ? "fmod" : name}l(${FUNCTIONS[name].draws[0]().length === 1 ? "x" : "x, y"})`;
+  const call = `${name === "remainder" ? "fmod" : name}l(${DRAWS[name][0]().length === 1 ? "x" : "x, y"})`;
   return `if (!strcmp(name, "${name}")) return ${call};`;
 }
 
@@ -17,7 +17,7 @@ const source = () => `
 #include <string.h>
 
 static long double exact(const char *name, long double x, long double y) {
-  ${Object.keys(FUNCTIONS).map(branchFor).join("\n  ")}
+  ${Object.keys(DRAWS).map(branchFor).join("\n  ")}
   return NAN;
 }
 

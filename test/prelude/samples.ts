@@ -1,4 +1,4 @@
-// Seeded arguments for each Math function, and the error in ulps that it must stay within.
+// Seeded arguments for each Math function.
 
 let state = 0x9e3779b97f4a7c15n;
 
@@ -39,6 +39,7 @@ const angles = unary(
   small,
   anyNumber,
   () => whole(magnitudes(0, 24))() * (Math.PI / 2),
+  signed(magnitudes(16, 80)),
 );
 const sines = unary(
   between(-1, 1),
@@ -49,40 +50,37 @@ const sines = unary(
 const hyperbolic = unary(between(-2, 2), between(-25, 25), between(-711, 711), small);
 const points = [pair(between(-4, 4), between(-4, 4)), pair(anyNumber, anyNumber), alike(6), alike(70)];
 
-export const FUNCTIONS = {
-  exp: { bound: 0.8, draws: exponents },
-  expm1: { bound: 0.8, draws: [...exponents, ...unary(between(-0.2, 0.2))] },
-  log: { bound: 0.55, draws: logarithms },
-  log2: { bound: 0.55, draws: logarithms },
-  log10: { bound: 0.55, draws: logarithms },
-  log1p: { bound: 0.55, draws: unary(between(-1, 3), between(-0.02, 0.02), small, anyPositive) },
-  pow: {
-    bound: 0.8,
-    draws: [
-      pair(between(0, 10), between(-10, 10)),
-      pair(between(-10, 10), whole(between(-300, 300))),
-      ...[anyPositive, between(0.98, 1.02), around(1)].map(fullRangePower),
-    ],
-  },
-  sin: { bound: 0.55, draws: angles },
-  cos: { bound: 0.55, draws: angles },
-  tan: { bound: 0.55, draws: angles },
-  asin: { bound: 0.8, draws: sines },
-  acos: { bound: 0.8, draws: sines },
-  atan: { bound: 0.8, draws: unary(between(-2, 2), between(0, 0.15), signed(magnitudes(-70, 70)), anyNumber) },
-  atan2: { bound: 0.8, draws: points },
-  sinh: { bound: 2, draws: hyperbolic },
-  cosh: { bound: 2, draws: hyperbolic },
-  tanh: { bound: 2, draws: hyperbolic },
-  asinh: { bound: 2, draws: unary(between(-2, 2), signed(magnitudes(-40, 40)), anyNumber) },
-  acosh: { bound: 2, draws: unary(between(1, 3), () => 1 + magnitudes(-53, 40)(), magnitudes(0, 1024)) },
-  atanh: { bound: 2, draws: sines },
-  cbrt: { bound: 0.55, draws: unary(between(-10, 10), anyNumber) },
-  hypot: { bound: 0.8, draws: points },
-  remainder: { bound: 0, draws: [...points, pair(whole(between(-1e9, 1e9)), whole(between(1, 100)))] },
+export const DRAWS = {
+  exp: exponents,
+  expm1: [...exponents, ...unary(between(-0.2, 0.2))],
+  log: logarithms,
+  log2: logarithms,
+  log10: logarithms,
+  log1p: unary(between(-1, 3), between(-0.02, 0.02), small, anyPositive),
+  pow: [
+    pair(between(0, 10), between(-10, 10)),
+    pair(between(-10, 10), whole(between(-300, 300))),
+    ...[anyPositive, between(0.98, 1.02), around(1)].map(fullRangePower),
+  ],
+  sin: angles,
+  cos: angles,
+  tan: angles,
+  asin: sines,
+  acos: sines,
+  atan: unary(between(-2, 2), between(0, 0.15), signed(magnitudes(-70, 70)), anyNumber),
+  atan2: points,
+  sinh: hyperbolic,
+  cosh: hyperbolic,
+  tanh: hyperbolic,
+  asinh: unary(between(-2, 2), signed(magnitudes(-40, 40)), anyNumber),
+  acosh: unary(between(1, 3), () => 1 + magnitudes(-53, 40)(), magnitudes(0, 1024)),
+  atanh: sines,
+  cbrt: unary(between(-10, 10), anyNumber),
+  hypot: points,
+  remainder: [...points, pair(whole(between(-1e9, 1e9)), whole(between(1, 100)))],
 };
 
 export function samplesOf(name, count) {
-  const { draws } = FUNCTIONS[name];
+  const draws = DRAWS[name];
   return Array.from({ length: count }, (_, index) => draws[index % draws.length]());
 }

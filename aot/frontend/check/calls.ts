@@ -2,11 +2,12 @@
 
 import type * as Ast from "@babel/types";
 import { platformClass } from "../../../intrinsics/catalog.js";
+import { isElementary } from "../../../intrinsics/portable/recipes/index.js";
 import type { PortableName } from "../../../intrinsics/portable/table.js";
 import { isVector, type VectorType } from "../../../intrinsics/types.js";
 import { counted } from "../diagnostics.js";
 import type { Binding, Declaration } from "../scope.js";
-import { type Expression, INVALID, type Instance } from "../tree.js";
+import { type Expression, INVALID, type Instance, scalar } from "../tree.js";
 import { isArrayType, isIntegerType, type ValueType } from "../types.js";
 import { resolveLane } from "./annotations.js";
 import { callArrayMethod } from "./array-methods.js";
@@ -115,9 +116,10 @@ function buildCall(context: Context, callee: Instance, args: Expression[], node:
     : { kind: "call", type: callee.result, callee, args, span: node };
 }
 
-/** Calls a function of the prelude on numbers, in f64. */
-export function callPrelude(context: Context, name: string, operands: readonly Operand[], node: Ast.Node): Expression {
+/** Applies a function of `Math`, or `remainder`, to numbers, in f64. What the IL has no operation for is in the prelude. */
+export function callMath(context: Context, name: string, operands: readonly Operand[], node: Ast.Node): Expression {
   const args = operands.map((operand) => force(operand, "f64"));
+  if (isElementary(name)) return scalar(name, args);
   const callee = context.checker.preludeFunction(name);
   if (callee) return buildCall(context, callee, args, node);
   return context.error(node, `the prelude has no \`${name}\``, "reinstall lanegen");

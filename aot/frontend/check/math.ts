@@ -1,19 +1,19 @@
-// `Math`. What the IL can do keeps its operand's type; the rest is a call into the prelude, in f64.
+// `Math`. What is exact, and `sqrt`, keeps its operand's type; the rest is done in f64.
 
 import type { ScalarOperation } from "../../../il/scalar-operations.js";
 import { isSigned } from "../../../intrinsics/types.js";
 import { cast, conditional, type Expression, INVALID, scalar, small, using } from "../tree.js";
 import { isFloatType, type NumberType } from "../types.js";
 import { type Builtin, unary } from "./builtin.js";
-import { callPrelude } from "./calls.js";
+import { callMath } from "./calls.js";
 import { floatLiteral, numberLiteral } from "./literals.js";
 import { force, isInvalid, type Operand, settle } from "./operands.js";
 import { binaryOperator } from "./operators.js";
-import { power, preludeValue } from "./prelude-values.js";
+import { mathValue, power } from "./prelude-values.js";
 
 export const MATH_CONSTANTS = ["E", "LN10", "LN2", "LOG10E", "LOG2E", "PI", "SQRT1_2", "SQRT2"] as const;
 
-const PRELUDE_UNARY = [
+const UNARY_IN_DOUBLES = [
   ...["exp", "expm1", "log", "log1p", "log2", "log10", "cbrt"],
   ...["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
 ];
@@ -21,8 +21,8 @@ const PRELUDE_UNARY = [
 /** JavaScript's own function serves where its result is defined to the last bit. */
 function folderOf(name: string): (...values: number[]) => number {
   if (name === "pow") return power;
-  if (name === "hypot") return (first = 0, second = 0) => preludeValue(name, [first, second]);
-  if (name === "atan2" || PRELUDE_UNARY.includes(name)) return (...values) => preludeValue(name, values);
+  if (name === "hypot") return (first = 0, second = 0) => mathValue(name, [first, second]);
+  if (name === "atan2" || UNARY_IN_DOUBLES.includes(name)) return (...values) => mathValue(name, values);
   return Math[name as keyof Math] as (...values: number[]) => number;
 }
 
@@ -86,10 +86,10 @@ const extreme = (operator: "min" | "max"): Builtin => ({
   },
 });
 
-const prelude = (name: string, arity: number): Builtin => ({
+const inDoubles = (name: string, arity: number): Builtin => ({
   arity,
   takes: "numbers",
-  build: (context, operands, { node }) => callPrelude(context, name, operands, node),
+  build: (context, operands, { node }) => callMath(context, name, operands, node),
 });
 
 const hypot: Builtin = {
@@ -97,7 +97,7 @@ const hypot: Builtin = {
   takes: "numbers",
   build(context, operands, { node }) {
     if (operands.length === 1) return scalar("abs", [force(operands[0], "f64")]);
-    return reduce(operands, (left, right) => callPrelude(context, "hypot", [left, right], node));
+    return reduce(operands, (left, right) => callMath(context, "hypot", [left, right], node));
   },
 };
 
@@ -110,9 +110,9 @@ const FOLDED: readonly (readonly [string, (operands: Operand[]) => boolean, Buil
   ["round", always, rounding(roundHalfUp)],
   ["sqrt", never, unary("numbers", (value, type) => scalar("sqrt", [isFloatType(type) ? value : cast(value, "f64")]))],
   ["hypot", never, hypot],
-  ["pow", ifIntegers, prelude("pow", 2)],
-  ["atan2", never, prelude("atan2", 2)],
-  ...PRELUDE_UNARY.map((name) => [name, never, prelude(name, 1)] as const),
+  ["pow", ifIntegers, inDoubles("pow", 2)],
+  ["atan2", never, inDoubles("atan2", 2)],
+  ...UNARY_IN_DOUBLES.map((name) => [name, never, inDoubles(name, 1)] as const),
 ];
 
 export const MATH: Readonly<Record<string, Builtin>> = {

@@ -16,7 +16,7 @@ import {
   promoted,
   type ValueType,
 } from "../types.js";
-import { callPrelude } from "./calls.js";
+import { callMath } from "./calls.js";
 import type { Context } from "./context.js";
 import {
   bigintLiteral,
@@ -238,9 +238,9 @@ export function binaryOperator(
   });
 }
 
-/** Calls the prelude on floats of one type, and gives a result of that type. */
+/** Applies a function to floats of one type, and gives a result of that type. */
 function inFloat(context: Context, name: string, args: readonly Expression[], node: Ast.Node): Expression {
-  const result = callPrelude(context, name, args, node);
+  const result = callMath(context, name, args, node);
   return result.type === "invalid" ? result : cast(result, args[0].type as NumberType);
 }
 

@@ -1,14 +1,17 @@
-// The prelude's functions on literals. JavaScript engines differ in the last bits of theirs, which would make an image
+// The inexact functions of `Math` on literals. JavaScript engines differ in the last bits of theirs, which would make an image
 // depend on the Node.js that built it, and `Math.exp(1)` differ from `Math.exp(x)` for an `x` of 1.
 
 import { Interpreter } from "../../../il/interpreter/index.js";
 import { type Module, programOf } from "../../../il/module.js";
+import { evaluateScalar } from "../../../il/scalar-semantics.js";
+import { isElementary } from "../../../intrinsics/portable/recipes/index.js";
 import { preludePath } from "../files.js";
 import { compileSources } from "../index.js";
 
 let prelude: { readonly module: Module; readonly interpreter: Interpreter } | undefined;
 
-export function preludeValue(name: string, args: readonly number[]): number {
+export function mathValue(name: string, args: readonly number[]): number {
+  if (isElementary(name)) return evaluateScalar(name, "f64", "f64", args) as number;
   if (!prelude) {
     const module = compileSources([preludePath()]).module as Module;
     prelude = { module, interpreter: new Interpreter(programOf(module), { arch: "x64", vectorBits: 128 }) };
@@ -22,12 +25,12 @@ export function preludeValue(name: string, args: readonly number[]): number {
 /** Past this, a power of an integer is infinite. */
 const MAX_EXPONENT = 1024;
 
-/** Whole powers need no prelude, and the prelude's own constants are such. */
+/** Whole powers are rounded once, from their exact value. */
 export function power(base: number, exponent: number): number {
   if (Number.isInteger(base) && base !== 0 && Number.isInteger(exponent) && Math.abs(exponent) < MAX_EXPONENT) {
     const whole = Number(BigInt(base) ** BigInt(Math.abs(exponent)));
     if (exponent >= 0) return whole;
     if (base === 2) return 1 / whole;
   }
-  return preludeValue("pow", [base, exponent]);
+  return mathValue("pow", [base, exponent]);
 }

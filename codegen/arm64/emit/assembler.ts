@@ -2,6 +2,7 @@
 
 import type { Cell } from "../../../abi/body.js";
 import type { Position } from "../../../abi/position.js";
+import type { TableName } from "../../../intrinsics/portable/recipes/constants.js";
 import { Assembly, type Label } from "../../machine/assembly.js";
 import { encode, type Form } from "../encoding/form.js";
 import { accepts, formNamed } from "../encoding/forms.js";
@@ -77,6 +78,11 @@ export class Assembler extends Assembly<Reach> {
 
   loadCell(to: number, kind: Cell["kind"], index: number): void {
     this.reachFor(this.cellDatum(kind, index), { kind: "load", name: "ldr x", to });
+  }
+
+  pointAtTable(to: number, table: number | TableName): void {
+    if (typeof table === "number") this.loadCell(to, "table", table);
+    else this.reachFor(this.tableDatum(table), { kind: "load", name: ADDRESS, to });
   }
 
   /** Leaves the flags alone, as everything here does. */

@@ -47,7 +47,7 @@ export function emitMove(assembler: Assembler, { offsets }: Frame, { source, fro
   } else if (constant?.op === "scratch") {
     assembler.add(to, SP, offsets.scratch + constant.info);
   } else if (constant?.op === "table") {
-    assembler.loadCell(to, "table", constant.info);
+    assembler.pointAtTable(to, constant.info);
   } else if (constant?.op !== "constant") {
     assembler.transfer(transferOf("ldr", isGeneral, bytes), to, SP, offsets.slots + source.slot);
   } else if (isGeneral) {

@@ -1,6 +1,12 @@
 // Lowers a portable operation: by folding it, by the target's shortcut, by its recipe, or as a primitive.
 
-import { isDerived, type Primitive, RECIPES } from "../../../intrinsics/portable/recipes/index.js";
+import {
+  type Elementary,
+  isDerived,
+  ONE_LANE,
+  type Primitive,
+  RECIPES,
+} from "../../../intrinsics/portable/recipes/index.js";
 import type { Operation } from "../../../intrinsics/portable/table.js";
 import { type Trace, traceRecipe, type Variable } from "../../../intrinsics/portable/term.js";
 import { classOf, laneOf, type ScalarType, type VectorType } from "../../../intrinsics/types.js";
@@ -9,6 +15,7 @@ import { literalNode, type Parts } from "../values.js";
 import { ACCESS } from "./access.js";
 import { ARITHMETIC, narrowing } from "./arithmetic.js";
 import { foldPortable } from "./fold.js";
+import { lookUp } from "./look-up.js";
 import { MASKS } from "./masks.js";
 import { STRUCTURE } from "./structure.js";
 import { complete, type Layout, type Lower, type Types, type Vectors } from "./vectors.js";
@@ -18,6 +25,7 @@ const PRIMITIVES: Readonly<Record<Exclude<Primitive, "isHardwareAccelerated">, L
   ...ACCESS,
   ...ARITHMETIC,
   ...MASKS,
+  lookUp,
 };
 
 const isShortcut = (name: Operation): name is Shortcut => (SHORTCUTS as readonly string[]).includes(name);
@@ -60,7 +68,9 @@ function lowerTrace(vectors: Vectors, { steps, results }: Trace, values: Parts[]
     } else {
       const usual = valuesOf(step.otherwise);
       const rare = (): Parts => lowerTrace(vectors, step.body, values, cause).flat();
-      const merged = [...builder.choose(values[step.condition.id][0], rare, () => usual.flat())];
+      const merged = [
+        ...builder.expect([() => builder.opposite(values[step.condition.id][0])], () => usual.flat(), rare),
+      ];
       outcome = usual.map((parts) => merged.splice(0, parts.length));
     }
     for (let slot = 0; slot < step.results.length; slot++) values[step.results[slot].id] = outcome[slot];
@@ -89,4 +99,19 @@ export function lowerPortable(
   const direct = shortcut(vectors, name, layout, args, types);
   if (direct) return [direct];
   return lowerTrace(vectors, traceRecipe(RECIPES[name], type, layout.bits, types.args), [...args], cause);
+}
+
+/** A scalar elementary function is its recipe on one lane. */
+export function lowerElementary(vectors: Vectors, name: Elementary, args: readonly Parts[]): Parts {
+  const shape = vectors.layout("f64", 64);
+  const lanes = args.map(([scalar]) => [vectors.broadcast(shape, scalar)]);
+  const [[result]] = lowerPortable(
+    vectors,
+    name,
+    ONE_LANE,
+    lanes,
+    { args: args.map(() => ONE_LANE), result: ONE_LANE },
+    `Math.${name}`,
+  );
+  return [vectors.getLane(shape, result, 0)];
 }

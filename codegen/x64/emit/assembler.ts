@@ -2,6 +2,7 @@
 
 import { ALIGNMENT, type Cell } from "../../../abi/body.js";
 import type { Position } from "../../../abi/position.js";
+import type { TableName } from "../../../intrinsics/portable/recipes/constants.js";
 import type { Emitted } from "../../backend.js";
 import { Assembly, type Datum, type Label } from "../../machine/assembly.js";
 import { encode, nops } from "../encoding/encode.js";
@@ -73,6 +74,11 @@ export class Assembler extends Assembly<ConditionCode | null> {
 
   cell(kind: Cell["kind"], index: number): DataAddress {
     return addressOf(this.cellDatum(kind, index));
+  }
+
+  /** Where a recipe's table lies, or the cell of one of the program's. */
+  table(table: number | TableName): DataAddress {
+    return typeof table === "number" ? this.cell("table", table) : addressOf(this.tableDatum(table));
   }
 
   jump(target: Label, code: ConditionCode | null = null): void {

@@ -1,7 +1,7 @@
 // The allocator's moves, spills and reloads, and constants.
 
 import { repeatBits } from "../../import/values.js";
-import { GENERAL, HOME, MASK, type Move, type Value, VECTOR } from "../../machine/code.js";
+import { GENERAL, HOME, isAddressOfHome, MASK, type Move, type Value, VECTOR } from "../../machine/code.js";
 import type { Address } from "../encoding/form.js";
 import type { Kind } from "../form-finder.js";
 import { vectorMove } from "../operations.js";
@@ -23,7 +23,7 @@ export class Moves {
 
   homeOf({ constant, slot, bytes }: Value): Address {
     if (constant?.op === "constant") return this.assembler.constant(constant.info, bytes);
-    if (constant?.op === "table") return this.assembler.cell("table", constant.info);
+    if (constant?.op === "table") return this.assembler.table(constant.info);
     return constant?.op === "scratch"
       ? this.frame.address("scratch", constant.info)
       : this.frame.address("slots", slot);
@@ -42,7 +42,7 @@ export class Moves {
       ]);
     } else if (from !== HOME && !(file === VECTOR && constant?.info === 0n)) {
       assembler.emit(kind[0] === "v" ? "movaps" : name, [kind, to], [[kind, from]]);
-    } else if (constant?.op === "scratch") {
+    } else if (isAddressOfHome(source)) {
       assembler.emit("lea", [kind, to], [["m0", this.homeOf(source)]]);
     } else if (constant?.op === "constant" && file === GENERAL) {
       loadInteger(assembler, to, BigInt.asUintN(bytes * 8, constant.info), keepFlags);

@@ -1,8 +1,8 @@
 // Portable arithmetic, comparisons and conversions: the scalar operations, lane by lane.
 
 import type { Literal } from "../../module.js";
+import { arithmeticFunction } from "../../scalar-arithmetic.js";
 import type { ScalarOperation } from "../../scalar-operations.js";
-import { scalarFunction } from "../../scalar-semantics.js";
 import type { Slot } from "../memory.js";
 import type { Semantics, Shape } from "./shape.js";
 
@@ -24,7 +24,7 @@ const comparison = (holds: (left: Literal, right: Literal) => boolean) => (shape
 
 /** Converts as many lanes as the result has: the first so many, or the second. */
 const conversion = (half: 0 | 1) => (shape: Shape, result: Shape) => {
-  const convert = scalarFunction("convert", shape.lane, result.lane);
+  const convert = arithmeticFunction("convert", shape.lane, result.lane);
   return (vector: DataView) =>
     result.build((index) => convert(shape.get(vector, half * result.count + index), 0) as Literal);
 };
@@ -84,7 +84,7 @@ export const ARITHMETIC = {
   widenLower: conversion(0),
   widenUpper: conversion(1),
   narrow: (shape, result) => {
-    const convert = scalarFunction("convert", shape.lane, result.lane);
+    const convert = arithmeticFunction("convert", shape.lane, result.lane);
     return (lower: DataView, upper: DataView) =>
       result.build(
         (index) => convert(shape.get(index < shape.count ? lower : upper, index % shape.count), 0) as Literal,

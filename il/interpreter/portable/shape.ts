@@ -1,8 +1,8 @@
 import { classBits, classOf, type Lane, laneOf, type VectorType } from "../../../intrinsics/types.js";
 import type { Architecture } from "../../../isa/sets.js";
 import type { Literal } from "../../module.js";
+import { arithmeticFunction } from "../../scalar-arithmetic.js";
 import type { ScalarOperation } from "../../scalar-operations.js";
-import { scalarFunction } from "../../scalar-semantics.js";
 import { type Elements, elementsOf, newVector, type Slot } from "../memory.js";
 import { orDivideByZero } from "../trap.js";
 
@@ -62,7 +62,7 @@ export class Shape {
 
   /** A scalar operation on this type's lanes. */
   scalar(operation: ScalarOperation): (left: Literal, right: Literal) => Literal {
-    const apply = scalarFunction(operation, this.lane, this.lane);
+    const apply = arithmeticFunction(operation, this.lane, this.lane);
     return (left, right) => orDivideByZero(apply(left, right));
   }
 }

@@ -1,5 +1,6 @@
 // Portable operations that make vectors, and move lanes and halves about.
 
+import { TABLE_NAMES, TABLES } from "../../../intrinsics/portable/recipes/constants.js";
 import { bitsOf, integerLane } from "../../../intrinsics/types.js";
 import type { Literal } from "../../module.js";
 import { checkedIndex, copyBytes, elementsOf, newVector, type Slot, vectorFrom } from "../memory.js";
@@ -43,6 +44,10 @@ export const STRUCTURE = {
   },
   getLower: getHalf(0),
   getUpper: getHalf(1),
+  lookUp: (shape, result) => (indices: DataView, table: bigint, offset: bigint) => {
+    const elements = TABLES[TABLE_NAMES[Number(table)]]();
+    return result.build((index) => elements[Number(shape.get(indices, index)) + Number(offset)]);
+  },
   shuffle: ({ lane, bytes, count, elements: { size } }) => {
     const { read } = elementsOf(integerLane(bitsOf(lane), false));
     return (vector: DataView, indices: DataView) => {

@@ -46,21 +46,6 @@ const copySign: Recipe = ([value, sign]) => {
   return value.xor(differs).subtract(differs);
 };
 
-/** Scales by a power of two, so that the square of the larger operand is a normal number. */
-const hypot: Recipe = ([left, right]) => {
-  const [limit, down, up] = left.lane === "f32" ? [2 ** 50, 2 ** -70, 2 ** 90] : [2 ** 450, 2 ** -600, 2 ** 700];
-  const [first, second] = [left.abs(), right.abs()];
-  const rough = first.add(second);
-  const [isLarge, isSmall] = [rough.greaterThan(limit), rough.lessThan(1 / limit)];
-  const factor = (ifLarge: number, ifSmall: number): Term =>
-    left.like(1).except(isLarge, ifLarge).except(isSmall, ifSmall);
-  const scale = factor(down, up);
-  const [x, y] = [first.multiply(scale), second.multiply(scale)];
-  const root = x.multiply(x).add(y.multiply(y)).sqrt();
-  const isInfinite = first.equals(Infinity).bitwiseOr(second.equals(Infinity));
-  return root.multiply(factor(1 / down, 1 / up)).except(isInfinite, Infinity);
-};
-
 export const ARITHMETIC = {
   addSaturate,
   subtractSaturate,
@@ -80,5 +65,4 @@ export const ARITHMETIC = {
   lerp: ([from, to, amount]) => from.multiply(amount.like(1).subtract(amount)).add(to.multiply(amount)),
   degreesToRadians: ([value]) => value.multiply(Math.PI).divide(180),
   radiansToDegrees: ([value]) => value.multiply(180).divide(Math.PI),
-  hypot,
 } satisfies Record<string, Recipe>;

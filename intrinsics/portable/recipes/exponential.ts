@@ -1,52 +1,95 @@
-// Exponentials and logarithms: a reduction by powers of two, then a Taylor series.
+// Exponentials. With n the integer nearest to 128x / ln 2, e^x = 2^(n/128) × e^r, where |r| ≤ ln 2 / 256. A table and the
+// exponent field give the first factor, the anchor, and a short Taylor series the second. Singles need no table: their
+// steps are whole doublings.
 
 import type { Recipe, Term } from "../term.js";
-import { decompose, factorial, polynomial, powerOfTwo, roundTo } from "./precision.js";
+import { ln2Parts, STEPS_PER_DOUBLING } from "./constants.js";
+import {
+  exactSum,
+  factorial,
+  halves,
+  orderedSum,
+  polynomial,
+  powerOfTwo,
+  roundingShift,
+  roundTo,
+  shallowPolynomial,
+  tableRow,
+} from "./precision.js";
 
-/** ln 2 in two parts. The first is short enough that its product with any exponent is exact. */
-const LN2 = { f32: [0.693359375, -2.1219444005469057e-4], f64: [0.6931471803691238, 1.9082149292705877e-10] };
+/** Up to this magnitude of x, neither the anchor nor the correction to it overflows or loses bits that matter. */
+export const ORDINARY = 690;
 
-const ln2Parts = ({ lane }: Term): number[] => LN2[lane as keyof typeof LN2];
+const seriesFromSquare = (power: number): number => 1 / factorial(power + 2);
 
-const exp: Recipe = ([value]) => {
-  const [least, greatest, terms] = value.lane === "f32" ? [-105, 89, 6] : [-746, 710, 12];
-  const [high, low] = ln2Parts(value);
-  const clamped = value.clamp(least, greatest);
+function expOfSingles(value: Term): Term {
+  const [high, low] = ln2Parts(1, 9);
+  const clamped = value.clamp(-105, 89);
   const doublings = roundTo(clamped.multiply(Math.LOG2E), 1);
   const rest = clamped.subtract(doublings.multiply(high)).subtract(doublings.multiply(low));
-  const tail = polynomial(rest, terms, (power) => 1 / factorial(power + 2));
-  const near = tail.multiply(rest.multiply(rest)).add(rest).add(1);
+  const near = polynomial(rest, 6, seriesFromSquare).multiply(rest.multiply(rest)).add(rest).add(1);
   // The whole power of two may be beyond the normal range.
   const half = roundTo(doublings.multiply(0.5), 1);
   return near.multiply(powerOfTwo(half)).multiply(powerOfTwo(doublings.subtract(half)));
+}
+
+/** e^x is `anchor × (1 + shortfall) × e^(head + tail)`. Beyond the ordinary range, the anchor's exponent has wrapped. */
+function reduce(x: Term): Record<"anchor" | "shortfall" | "head" | "tail", Term> {
+  const bits = Math.log2(STEPS_PER_DOUBLING);
+  const [high, low] = ln2Parts(STEPS_PER_DOUBLING, 42);
+  const shifted = x.multiply(STEPS_PER_DOUBLING * Math.LOG2E).add(roundingShift(x));
+  const steps = shifted.subtract(roundingShift(x));
+  const [power, shortfall] = tableRow("powersOfTwo", shifted, { from: 0, bits, stride: 2, count: 2 });
+  const anchor = power.asUnsigned().add(shifted.asUnsigned().shiftLeft(52 - bits));
+  return { anchor: anchor.as("f64"), shortfall, head: x.subtract(steps.multiply(high)), tail: steps.multiply(-low) };
+}
+
+const grown = (anchor: Term, excess: Term): Term => anchor.add(anchor.multiply(excess));
+
+/** `grown` for an anchor that may have wrapped. `x` is roughly the argument. */
+function extreme(x: Term, anchor: Term, excess: Term): Term {
+  const isPositive = x.greaterThan(0);
+  const shift = x
+    .asSigned()
+    .like(300n << 52n)
+    .except(isPositive, -300n << 52n);
+  const moderate = grown(anchor.asSigned().add(shift).as("f64"), excess);
+  const result = moderate.multiply(x.like(2 ** -300).except(isPositive, 2 ** 300));
+  return result.except(x.greaterThan(710), Infinity).andNot(x.lessThan(-746));
+}
+
+/** e^(x + small), where |small| < 2^-12: for an x of ordinary size, and for any x, given roughly the sum. */
+export function expOfSum(x: Term, small?: Term): { ordinary: Term; anywhere(rough: Term): Term } {
+  const { anchor, shortfall, head, tail } = reduce(x);
+  const r = head.add(small ? tail.add(small) : tail);
+  const excess = r.add(shortfall).add(r.multiply(r).multiply(shallowPolynomial(r, 4, seriesFromSquare)));
+  return { ordinary: grown(anchor, excess), anywhere: (rough) => extreme(rough, anchor, excess) };
+}
+
+const exp: Recipe = ([x]) => {
+  if (x.lane === "f32") return expOfSingles(x);
+  const { ordinary, anywhere } = expOfSum(x);
+  return x
+    .abs()
+    .greaterThan(ORDINARY)
+    .rarely(() => [anywhere(x)], [ordinary]);
 };
 
-/**
- * With `value = (1 + excess) * 2 ** exponent`, the logarithm of `1 + excess` is `excess - shortfall`. It is twice the
- * inverse hyperbolic tangent of `ratio`, rearranged so that rounding errors reach only the small part.
- */
-const logarithm =
-  (combine: (exponent: Term, excess: Term, shortfall: Term) => Term): Recipe =>
-  ([value]) => {
-    const { mantissa, exponent } = decompose(value, Math.SQRT1_2);
-    const excess = mantissa.subtract(1);
-    const ratio = excess.divide(excess.add(2));
-    const square = ratio.multiply(ratio);
-    const series = polynomial(square, value.lane === "f32" ? 4 : 10, (power) => 2 / (2 * power + 3)).multiply(square);
-    const halfSquare = excess.multiply(excess).multiply(0.5);
-    const result = combine(exponent, excess, halfSquare.subtract(ratio.multiply(halfSquare.add(series))));
-    const special = value.except(value.lessThan(0), Number.NaN).except(value.isZero(), -Infinity);
-    return special.except(value.greaterThan(0).bitwiseAnd(value.lessThan(Infinity)), result);
-  };
+/** Near zero, `anchor - 1` and `anchor × r` may cancel, so their leading parts are added exactly. */
+const expm1: Recipe = ([x]) => {
+  const { anchor, shortfall, head, tail } = reduce(x);
+  const r = head.add(tail);
+  const [[upper, lower], [anchorUpper, anchorLower]] = [halves(head), halves(anchor)];
+  const series = r.multiply(r).multiply(shallowPolynomial(r, 5, seriesFromSquare));
+  const rest = lower.add(tail).add(grown(shortfall, r)).add(series);
+  const [less, lessError] = exactSum(anchor, x.like(-1));
+  const [sum, sumError] = orderedSum(less, anchorUpper.multiply(upper));
+  const result = sum.add(lessError.add(sumError).add(anchorLower.multiply(upper)).add(anchor.multiply(rest)));
+  const rare = (): Term[] => [extreme(x, anchor, upper.add(rest)).subtract(1)];
+  return x
+    .abs()
+    .greaterThan(ORDINARY)
+    .rarely(rare, [result.except(x.isZero(), x)]);
+};
 
-export const EXPONENTIAL = {
-  exp,
-  log: logarithm((exponent, excess, shortfall) => {
-    const [high, low] = ln2Parts(exponent);
-    return exponent.multiply(high).add(excess.subtract(shortfall.subtract(exponent.multiply(low))));
-  }),
-  log2: logarithm((exponent, excess, shortfall) => {
-    const fraction = excess.subtract(shortfall);
-    return exponent.add(fraction.multiply(Math.LOG2E - 1).add(fraction));
-  }),
-} satisfies Record<string, Recipe>;
+export const EXPONENTIAL = { exp, expm1 } satisfies Record<string, Recipe>;

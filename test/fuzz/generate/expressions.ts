@@ -1,5 +1,6 @@
 // Expressions. Each has exactly the type asked for, and needs no parentheses around it.
 
+import { ELEMENTARY } from "../../../intrinsics/portable/recipes/index.js";
 import {
   bitsOf,
   classOf,
@@ -90,6 +91,12 @@ function integerOperation(scope: Scope, type: ScalarType, depth: number): Code {
   );
 }
 
+/** A call of a function that scalars and vectors share. */
+export function elementary(scope: Scope, operand: () => Part): Code {
+  const [name, arity] = scope.plan.random.pick(Object.entries(ELEMENTARY));
+  return arity === 1 ? code`Math.${name}(${operand()})` : code`Math.${name}(${operand()}, ${operand()})`;
+}
+
 function floatOperation(scope: Scope, type: "f32" | "f64", depth: number): Code {
   const { random } = scope.plan;
   const of = typed(type);
@@ -102,7 +109,8 @@ function floatOperation(scope: Scope, type: "f32" | "f64", depth: number): Code 
     [1.5, () => of`Math.${random.pick(["min", "max"])}(${operand()}, ${operand()})`],
     [2, () => of`${type}(Math.${random.pick(unary)}(${operand()}))`],
     [0.3, () => of`BitConverter.${fromBits}(${expression(scope, bits as Type, depth)})`],
-    [0.03, () => of`${type}(Math.${random.pick(["exp", "log", "cbrt", "atan"])}(${operand()}))`],
+    [0.3, () => of`${type}(${elementary(scope, operand)})`],
+    [0.03, () => of`${type}(Math.${random.pick(["cbrt", "atan", "sinh", "asinh"])}(${operand()}))`],
     [0.03, () => of`(${operand()} % ${type}(${random.pick(DIVISORS)}))`],
   );
 }

@@ -3,7 +3,7 @@
 import { classOf, isFloat, isVector, type Lane, type VectorType } from "../../../intrinsics/types.js";
 import { type Code, code, type Part, typeName } from "../syntax.js";
 import { literal } from "../values.js";
-import { expression } from "./expressions.js";
+import { elementary, expression } from "./expressions.js";
 import { element, plus } from "./indices.js";
 import { mask } from "./intrinsics.js";
 import { LONG, loopScope, ordinaryArray } from "./loops.js";
@@ -146,9 +146,23 @@ function conditionalStores(scope: Scope): Code | undefined {
   return code`let ${cursor} = ${random.pick(["0", "0", "0", "int(k)"])};\n${stores}`;
 }
 
+/** A loop that applies an elementary function to each element, or to those that pass a test. */
+function mapElementary(scope: Scope): Code | undefined {
+  const { random } = scope.plan;
+  const [source, target] = [ordinaryArray(scope), ordinaryArray(scope)];
+  if (!source || !target?.writable) return undefined;
+  return countTo(scope, random.pick(["n", `${source.name}.length`]), LONG, (plain, i) => {
+    const inner = { ...plain, indexers: [{ make: () => i, span: 1 }] };
+    const loaded = `f64(${source.name}[${i}])`;
+    const value = elementary(inner, () => (random.chance(0.8) ? loaded : expression(inner, "f64", 1)));
+    const test = random.chance(0.25) ? code`if (${loaded} > ${expression(inner, "f64", 0)}) ` : "";
+    return code`${test}${target.name}[${i}] = ${target.lane}(${value});\n`;
+  });
+}
+
 export function loopIdiom(scope: Scope): Code | undefined {
   if (!hasRoles(scope) || scope.trips * LONG > MAX_TRIPS) return undefined;
-  return scope.plan.random.pick([rowViews, dynamicProgramming, conditionalStores])(scope);
+  return scope.plan.random.pick([rowViews, dynamicProgramming, conditionalStores, mapElementary])(scope);
 }
 
 /** Many cases close together, as in a table of values or an interpreter, with selectors just outside them too. */

@@ -48,6 +48,7 @@ const NAN_BLIND = new Set([
   ...["storeUnsafe", "copyTo", "clamp", "minNumber", "maxNumber", "minMagnitude", "maxMagnitude", "hypot", "lerp"],
   ...["fusedMultiplyAdd", "convertToInt32", "convertToUInt32", "convertToInt64", "convertToUInt64", "isFinite"],
   ...["equals", "lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual"],
+  ...["exp", "log", "log2", "sin", "cos", "sinCos"],
 ]);
 
 const COMPARISONS = ["equals", "lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual"];
