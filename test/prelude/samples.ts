@@ -1,6 +1,7 @@
 // Seeded arguments for each Math function.
 
-let state = 0x9e3779b97f4a7c15n;
+const SEED = 0x9e3779b97f4a7c15n;
+let state = SEED;
 
 function random() {
   state = BigInt.asUintN(64, state * 6364136223846793005n + 1442695040888963407n);
@@ -81,6 +82,8 @@ export const DRAWS = {
 };
 
 export function samplesOf(name, count) {
+  // Test files share a process, so the samples must not depend on what ran before.
+  state = SEED;
   const draws = DRAWS[name];
   return Array.from({ length: count }, (_, index) => draws[index % draws.length]());
 }
