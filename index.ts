@@ -10,7 +10,7 @@ import {
 } from "./aot/index.js";
 import { detectCpu } from "./loader/host.js";
 
-export { type Diagnostic, formatDiagnostic } from "./aot/frontend/index.js";
+export { type Diagnostic, type Edit, type Fix, formatDiagnostic } from "./aot/frontend/index.js";
 export type { CompilerOptions, Progress } from "./aot/options.js";
 export type { Summary } from "./aot/summary.js";
 export type { BuildOptions, BuildResult, CompileOptions, CompileResult };

@@ -42,6 +42,8 @@ function wordsIn(path: string): Word[] {
     for (const [word] of line.matchAll(/(?:"[^"]*"?|[^\s"])+/g)) {
       if (word.startsWith("#")) break;
       requireDecoded(word, where);
+      if (/^[\\^`]$/.test(word))
+        throw new UsageError(`a lone ${word} continues a line only in a shell`, "remove it", where);
       const parts = word.split('"');
       if (parts.length % 2 === 0)
         throw new UsageError("a quotation mark is not closed", "close it on the same line", where);

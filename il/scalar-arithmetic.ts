@@ -108,8 +108,10 @@ function floatArithmetic(type: "f32" | "f64"): Arithmetic<number> {
 /** Going through a double would round twice, so the bits that a double lacks are first folded into a sticky one. */
 function integerToSingle(value: bigint): number {
   if (value < 0n) return -integerToSingle(-value);
-  const inexact = value >= 1n << 53n && (value & 0x7ffn) !== 0n;
-  return Math.fround(Number(inexact ? (value & ~0x7ffn) | 0x800n : value));
+  if (value < 1n << 53n) return Math.fround(Number(value));
+  const sticky = 1n << BigInt(value.toString(2).length - 53);
+  const lacking = value % sticky;
+  return Math.fround(Number(lacking === 0n ? value : (value - lacking) | sticky));
 }
 
 function conversion(from: ScalarType, to: ScalarType): ScalarFunction {

@@ -17,11 +17,28 @@ export interface Diagnostic {
   readonly message: string;
   /** What to write instead. */
   readonly hint: string;
+  /** The changes that the hint offers, if it has any that can be made without asking more. They are alternatives. */
+  readonly fixes?: readonly Fix[];
   /** The line at fault, or a part of a very long one. Empty where `line` is 0. */
   readonly excerpt: string;
   /** The column at which the excerpt begins. */
   readonly excerptColumn: number;
 }
+
+export interface Fix {
+  readonly title: string;
+  /** In the diagnostic's file. They do not overlap, and their positions are those before any is made. */
+  readonly edits: readonly Edit[];
+}
+
+/** Puts `text` in place of what lies from `start` up to `end`. Lines and columns count from 1, in UTF-16 code units. */
+export interface Edit {
+  readonly start: { readonly line: number; readonly column: number };
+  readonly end: { readonly line: number; readonly column: number };
+  readonly text: string;
+}
+
+export type Hint = string | { readonly text: string; readonly fixes: readonly Fix[] };
 
 interface Point {
   readonly line: number;
@@ -43,6 +60,16 @@ export interface Located {
 
 export const lineOfSpan = (span: Span): number => span.loc?.start.line ?? 1;
 
+export function replacing({ loc }: Span, text: string): Edit {
+  const [start, end] = [loc?.start, loc?.end].map((point) => ({
+    line: point?.line ?? 1,
+    column: (point?.column ?? 0) + 1,
+  }));
+  return { start, end, text };
+}
+
+export const inserting = (point: Point, text: string): Edit => replacing({ loc: { start: point, end: point } }, text);
+
 const EXCERPT_WIDTH = 160;
 
 /** A message may quote a name or a literal of any length. */
@@ -60,24 +87,25 @@ export class Reporter {
     return this.found.size >= LIMITS.diagnostics;
   }
 
-  error(file: Located, span: Span, message: string, hint: string): void {
+  error(file: Located, span: Span, message: string, hint: Hint): void {
     this.failed = true;
     this.add(file, span, message, hint);
   }
 
-  warning(code: WarningCode, file: Located, span: Span, message: string, hint: string): void {
+  warning(code: WarningCode, file: Located, span: Span, message: string, hint: Hint): void {
     const silenced = file.silenced?.get(code);
     if (this.disabled.includes(code) || silenced?.has("all") || silenced?.has(lineOfSpan(span))) return;
     // Warnings leave room, so that a build never fails without showing an error.
     if (this.found.size < LIMITS.diagnostics / 2) this.add(file, span, message, hint, code);
   }
 
-  private add(file: Located, { loc }: Span, message: string, hint: string, code?: WarningCode): void {
+  private add(file: Located, { loc }: Span, message: string, hint: Hint, code?: WarningCode): void {
     const { start, end } = loc ?? { start: { line: 0, column: -1 }, end: { line: 0, column: -1 } };
     const key = [code, file.shownPath, start.line, start.column, end.line, end.column].join(":");
     if (this.isFull || this.found.has(key)) return;
     const text = file.lines[start.line - 1] ?? "";
     const skipped = start.column < EXCERPT_WIDTH - 20 ? 0 : start.column - EXCERPT_WIDTH / 2;
+    const { text: advice, fixes } = typeof hint === "string" ? { text: hint, fixes: [] } : hint;
     this.found.set(key, {
       ...(code ? { severity: "warning", code } : { severity: "error" }),
       file: file.shownPath,
@@ -85,7 +113,8 @@ export class Reporter {
       column: start.column + 1,
       length: Math.max((end.line === start.line ? end.column : text.trimEnd().length) - start.column, 1),
       message: abridged(message),
-      hint: abridged(hint),
+      hint: abridged(advice),
+      ...(fixes.length > 0 && { fixes }),
       excerpt: text.slice(skipped, skipped + EXCERPT_WIDTH).trimEnd(),
       excerptColumn: skipped + 1,
     });

@@ -19,7 +19,7 @@ import { FileSet, type ListedFile, type ReadFile } from "./files.js";
 import { linkModule } from "./link.js";
 import type { WarningCode } from "./warning-codes.js";
 
-export { type Diagnostic, formatDiagnostic } from "./diagnostics.js";
+export { type Diagnostic, type Edit, type Fix, formatDiagnostic } from "./diagnostics.js";
 
 export interface FrontendOptions {
   /** Reads a kernel file by its absolute path, or throws. Default: from the disk. */

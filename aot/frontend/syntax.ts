@@ -43,6 +43,16 @@ export function findNode(root: Node, test: (node: Node, depth: number) => boolea
   return undefined;
 }
 
+/** The node directly above one that lies under these roots. */
+export function parentOf(roots: readonly Node[], node: Node): Node | undefined {
+  const encloses = ({ start, end }: Node): boolean =>
+    Number(start) <= Number(node.start) && Number(node.end) <= Number(end);
+  let parent: Node | undefined;
+  let next = roots.find(encloses);
+  while (next && next !== node) [parent, next] = [next, Object.values(next).flat().filter(isNode).find(encloses)];
+  return parent;
+}
+
 export function countNodes(root: Node): number {
   let count = 0;
   findNode(root, () => {

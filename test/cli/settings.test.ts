@@ -44,10 +44,15 @@ test.for(Object.keys(SAVED))("a response file and a config file saved with %s", 
 });
 
 test("a faulty response file is named", (context) => {
-  const { path } = project(context, { open: '\n-o "x\n', latin: Buffer.from("größe.simd.ts", "latin1") });
+  const { path } = project(context, {
+    open: '\n-o "x\n',
+    joined: "--map ^\n-q",
+    latin: Buffer.from("größe.simd.ts", "latin1"),
+  });
   const failure = (name, where, message) =>
     expect(() => normal(`@${path(name)}`)).toThrow(expect.objectContaining({ where: path(where), message }));
   failure("open", "open:2", "a quotation mark is not closed");
+  failure("joined", "joined:1", "a lone ^ continues a line only in a shell");
   failure("latin", "latin:1", "this is not UTF-8 or UTF-16 text");
   failure("absent", "absent", "cannot read the response file: no such file or directory");
 });

@@ -60,7 +60,7 @@ const FIELDS = {
     CompileOptions: "fileName files",
     BuildOptions: "inputs out settingsFiles",
     WrapperOptions: "format runtime embed",
-    Diagnostic: "severity code file line column length message hint excerpt excerptColumn",
+    Diagnostic: "severity code file line column length message hint fixes excerpt excerptColumn",
     Progress: "arch method done total",
     Summary: "arch baseline optimistic exports methods bodies imageBytes needsJit",
   },

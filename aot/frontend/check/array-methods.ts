@@ -3,7 +3,6 @@
 import type * as Ast from "@babel/types";
 import type { ArrayName } from "../../../abi/entry.js";
 import { counted } from "../diagnostics.js";
-import { suggest } from "../spelling.js";
 import {
   assign,
   compute,
@@ -25,6 +24,7 @@ import { isArrayType } from "../types.js";
 import { elementBytes, lengthOf, listedElements, loadElement, storeElement, toElement } from "./arrays.js";
 import type { Context } from "./context.js";
 import { checkExpression, checkSettled } from "./expressions.js";
+import { spellingHint } from "./hints.js";
 import { isInvalid, toIndex } from "./operands.js";
 
 /** A loop whose body runs for each index of an array that has been held. */
@@ -139,7 +139,7 @@ export function reportArrayMember(context: Context, type: ArrayName, property: A
   return context.error(
     property,
     `in a kernel, ${type} has no \`${name}\``,
-    suggest(name, ["length", ...METHODS.keys()], fallback),
+    spellingHint(property, ["length", ...METHODS.keys()], fallback),
   );
 }
 

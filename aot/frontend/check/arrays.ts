@@ -4,13 +4,15 @@ import type * as Ast from "@babel/types";
 import type { ArrayName } from "../../../abi/entry.js";
 import type { Literal } from "../../../il/module.js";
 import { bytesOf, type Lane } from "../../../intrinsics/types.js";
+import type { Hint } from "../diagnostics.js";
 import { LIMITS, mebibytes } from "../limits.js";
 import { cast, compute, type Expression, evaluate, INVALID, scalar, sequence, small, using } from "../tree.js";
 import { elementOf, isArrayType, isFloatType, isNumberType, promoted } from "../types.js";
 import type { Context } from "./context.js";
 import { checkExpression } from "./expressions.js";
+import { conversionHint } from "./hints.js";
 import { isInvalidBinding, resolvePath } from "./names.js";
-import { conversionHint, describe, force, isInvalid, type Operand, toIndex, tryNarrow, typeOf } from "./operands.js";
+import { describe, force, isInvalid, type Operand, toIndex, tryNarrow, typeOf } from "./operands.js";
 
 const elementType = (array: Expression): Lane => elementOf(array.type as ArrayName);
 
@@ -68,11 +70,17 @@ function clampToByte(operand: Operand): Expression | null {
 }
 
 /** The element that storing an operand leaves in an array. */
-export function toElement(context: Context, operand: Operand, type: ArrayName, node: Ast.Node): Expression {
+export function toElement(
+  context: Context,
+  operand: Operand,
+  type: ArrayName,
+  node: Ast.Node,
+  hintFor = (lane: Lane): Hint => conversionHint(context, operand, lane, node),
+): Expression {
   if (isInvalid(operand)) return INVALID;
   const element = type === "Uint8ClampedArray" ? clampToByte(operand) : tryNarrow(operand, elementOf(type));
   if (element) return element;
-  const hint = conversionHint(context, operand, elementOf(type), node);
+  const hint = hintFor(elementOf(type));
   return context.error(node, `cannot store ${describe(operand)} in ${type[0] === "I" ? "an" : "a"} ${type}`, hint);
 }
 

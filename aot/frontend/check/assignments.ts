@@ -4,6 +4,7 @@ import type * as Ast from "@babel/types";
 import type { ArrayName } from "../../../abi/entry.js";
 import { isGeometry } from "../../../intrinsics/portable/geometry.js";
 import { isVector } from "../../../intrinsics/types.js";
+import type { Hint } from "../diagnostics.js";
 import type { VariableBinding } from "../scope.js";
 import {
   assign,
@@ -17,16 +18,16 @@ import {
   sequence,
   VOID,
 } from "../tree.js";
-import { isArrayType, isNumberType, isTuple, partsOf } from "../types.js";
+import { isArrayType, isNumberType, isTuple, partsOf, type ValueType } from "../types.js";
 import { loadElement, storeElement, toElement } from "./arrays.js";
 import type { Context } from "./context.js";
 import { checkExpression, checkSettled, isZeroLiteral } from "./expressions.js";
+import { compoundHint, conversionHint, declarationHint } from "./hints.js";
 import { convertExplicitly } from "./library.js";
 import { integerLiteral } from "./literals.js";
 import { isInvalidBinding, resolvePath } from "./names.js";
 import {
   after,
-  conversionHint,
   describe,
   isInvalid,
   type Operand,
@@ -92,20 +93,26 @@ interface Write {
   readonly value: Operand;
   readonly shown: Operand;
   readonly shownNode: Ast.Node;
+  /** `shownNode` is the tuple or the array that the value comes out of. */
+  readonly isPart?: boolean;
+}
+
+function writeHint(context: Context, { operator, node, shown, shownNode, isPart }: Write, type: ValueType): Hint {
+  if (isPart) return `take it into a new variable, and assign that as ${type}`;
+  const isCompound = operator !== "=" && node.type === "AssignmentExpression" && isNumberType(type);
+  return isCompound ? compoundHint(context, node, type) : conversionHint(context, shown, type, shownNode);
 }
 
 function writeVariable(context: Context, binding: VariableBinding, write: Write): Expression {
-  const { name, type, parts, inferredFrom } = binding;
-  const { operator, node, value, shown, shownNode } = write;
+  const { name, type, parts } = binding;
+  const { operator, node, value, shown } = write;
   if (isInvalid(value)) return INVALID;
   const converted = operator !== "=" && isNumberType(type) ? tryNarrow(value, type) : tryConvert(value, type);
   if (converted) return assign(parts, converted, node);
   const action = (VERBS[operator] ?? `use \`${operator}\` with % on`).replace("%", describe(shown));
   const needed = typeOf(value);
   const hint =
-    inferredFrom !== undefined && needed && isNumberType(needed)
-      ? `declare it as \`let ${name}: ${needed} = ${inferredFrom}\``
-      : conversionHint(context, shown, type, shownNode);
+    (needed && isNumberType(needed) && declarationHint(context, binding, needed)) || writeHint(context, write, type);
   return context.error(node, `cannot ${action} \`${name}\`, which is ${type}`, hint);
 }
 
@@ -115,7 +122,9 @@ function writePlace(context: Context, place: Place, write: Write, isUsed: boolea
   const before: Statement[] = [];
   const { array, index } = isUsed ? (holdPlace(before, place) as typeof place) : place;
   const value = isUsed ? holdOperand(context, before, write.value, write.shownNode) : write.value;
-  const element = toElement(context, value, array.type as ArrayName, write.shownNode);
+  const element = toElement(context, value, array.type as ArrayName, write.shownNode, (lane) =>
+    writeHint(context, write, lane),
+  );
   if (element.type === "invalid") return INVALID;
   const store = storeElement(array, index, element, place.node);
   return isUsed ? after(context, [...before, evaluate(store)], value, write.node) : store;
@@ -125,15 +134,24 @@ function holdOperand(context: Context, before: Statement[], operand: Operand, no
   return operand.kind === "untyped" ? operand : hold(before, settle(context, operand, node));
 }
 
-/** Assigns a value that has no effects left to a variable, an element or a pattern of those. */
-export function assignTo(context: Context, target: Ast.Node, value: Operand, source: Ast.Node): Statement[] {
+/**
+ * Assigns a value that has no effects left to a variable, an element or a pattern of those. It is a part of `source`,
+ * unless that is `isExact`.
+ */
+export function assignTo(
+  context: Context,
+  target: Ast.Node,
+  value: Operand,
+  source: Ast.Node,
+  isExact = false,
+): Statement[] {
   if (target.type === "ArrayPattern") {
     const before: Statement[] = [];
     const elements = takeApart(context, before, settle(context, value, source), target);
     return [...before, ...assignEach(context, target, elements, source)];
   }
   const place = checkPlace(context, target);
-  const write = { operator: "=", node: target, value, shown: value, shownNode: source };
+  const write = { operator: "=", node: target, value, shown: value, shownNode: source, isPart: !isExact };
   return place ? [evaluate(writePlace(context, place, write, false) as Expression)] : [];
 }
 
@@ -142,9 +160,10 @@ function assignEach(
   pattern: Ast.ArrayPattern,
   values: readonly Operand[],
   source: Ast.Node,
+  listed?: readonly Ast.Node[],
 ): Statement[] {
   return pattern.elements.flatMap((target, position) =>
-    target ? assignTo(context, target, values[position], source) : [],
+    target ? assignTo(context, target, values[position], listed?.[position] ?? source, listed !== undefined) : [],
   );
 }
 
@@ -180,7 +199,7 @@ function checkDestructuring(
   ) {
     // Taken one by one, literals can still have the types of their targets.
     const values = listed.map((element) => holdOperand(context, before, checkExpression(context, element), element));
-    return sequence([...before, ...assignEach(context, pattern, values, source)], VOID);
+    return sequence([...before, ...assignEach(context, pattern, values, source, listed)], VOID);
   }
   const value = hold(before, checkSettled(context, source));
   return sequence([...before, ...assignTo(context, pattern, value, source)], value);
@@ -212,10 +231,11 @@ export function checkAssignment(context: Context, node: Ast.AssignmentExpression
     }
     return sequence([...before, { kind: "if", condition: test, whenTrue, whenFalse }], isUsed ? old : VOID);
   }
+  const narrowest = place.kind === "variable" && isNumberType(old.type) ? old.type : undefined;
   const conversion = isZeroLiteral(right) && ((operator === "|=" && "i32") || (operator === ">>>=" && "u32"));
   const value = conversion
     ? convertExplicitly(context, old, conversion, left)
-    : binaryOperator(context, operator.slice(0, -1), old, shown, { node });
+    : binaryOperator(context, operator.slice(0, -1), old, shown, { node, target: narrowest });
   return after(context, before, writePlace(context, place, { ...write, value }, isUsed), node);
 }
 

@@ -1,5 +1,5 @@
 import type * as Ast from "@babel/types";
-import type { Span } from "../diagnostics.js";
+import type { Hint, Span } from "../diagnostics.js";
 import type { SourceFile } from "../files.js";
 import type { Scope } from "../scope.js";
 import { type Expression, INVALID, type Instance, type Statement, type Target } from "../tree.js";
@@ -43,7 +43,7 @@ export class Context {
     readonly instance: Instance | null = null,
   ) {}
 
-  error(span: Span, message: string, hint: string): Expression {
+  error(span: Span, message: string, hint: Hint): Expression {
     const lanes = this.instance?.typeArguments ?? [];
     const where = lanes.length > 0 ? ` (in \`${this.instance?.declaration.name}<${lanes.join(", ")}>\`)` : "";
     this.checker.reporter.error(this.file, span, message + where, hint);

@@ -36,6 +36,7 @@ import { checkAssignment, checkUpdate } from "./assignments.js";
 import { checkCall } from "./calls.js";
 import type { Context } from "./context.js";
 import { readComponent, reportGeometryMember } from "./geometry.js";
+import { offer } from "./hints.js";
 import { reportVectorMember } from "./intrinsics.js";
 import { convertExplicitly } from "./library.js";
 import { parseLiteral } from "./literals.js";
@@ -56,6 +57,7 @@ import {
   typeOf,
 } from "./operands.js";
 import { binaryOperator, complement, constantInteger, negate, requireNumbers, truthiness } from "./operators.js";
+import { rewrite, type Writer } from "./rewrite.js";
 
 export const isZeroLiteral = (node: Ast.Node): boolean => node.type === "NumericLiteral" && node.value === 0;
 
@@ -291,9 +293,9 @@ function checkIndexing(context: Context, object: Expression, node: Ast.MemberExp
   if (type === "invalid" || isInvalid(index)) return INVALID;
   if (isArrayType(type)) return loadElement(object, index, node);
   if (!isTuple(type)) {
-    const hint = isVector(type)
-      ? `write \`.getElement(${context.quote(node.property)})\``
-      : "index only arrays and tuples";
+    const lane = (code: Writer): string =>
+      `${code.beside(".", node.object)}.getElement(${code.beside(",", node.property)})`;
+    const hint = isVector(type) ? offer("write ", rewrite(context, node, lane)) : "index only arrays and tuples";
     return context.error(node, `${type} cannot be indexed`, hint);
   }
   const position = constantInteger(index);
@@ -321,7 +323,14 @@ function checkAssertion(
   if (family === "TSNumberKeyword" && isNumberType(from) && !isBigintType(from)) return operand;
   if (family === "TSBigIntKeyword" && isBigintType(from)) return operand;
   if (keyword === "as" && isTyped(operand) && isIntegerType(from) && type === "f32" && bytesOf(from) > 2) {
-    return context.error(node, complaint(from), `convert it: \`f32(${context.quote(node.expression)})\``);
+    return context.error(
+      node,
+      complaint(from),
+      offer(
+        "convert it: ",
+        rewrite(context, node, (code) => code.conversion(type, node.expression)),
+      ),
+    );
   }
   const converted = convert(context, operand, type, node.expression, complaint);
   return keyword === "as" || isInvalid(converted) ? converted : operand;

@@ -5,10 +5,10 @@ import { GEOMETRY, GEOMETRY_IL_TYPE, type GeometryMember, isGeometry } from "../
 import type { PortableName } from "../../../intrinsics/portable/table.js";
 import { type Step, traceRecipe } from "../../../intrinsics/portable/term.js";
 import { isArray, type ScalarType, type Type } from "../../../intrinsics/types.js";
-import { suggest } from "../spelling.js";
 import { compute, constant, type Expression, hold, type Statement, sequence } from "../tree.js";
 import { fromIlResults, fromIlType, type SingleType, toIlType, type ValueType } from "../types.js";
 import type { Context } from "./context.js";
+import { spellingHint } from "./hints.js";
 import type { Operand } from "./operands.js";
 import { type Call, callSpan, resolveOverload } from "./overloads.js";
 
@@ -61,8 +61,8 @@ export function reportGeometryMember(context: Context, owner: string, property: 
   const { name } = property;
   const member = geometryMember(owner, name);
   if (!member) {
-    const hint = suggest(
-      name,
+    const hint = spellingHint(
+      property,
       Object.keys(membersOf(owner)),
       "`.asVector128()` gives a vector that has every operation",
     );

@@ -35,11 +35,11 @@ import {
 } from "../../../intrinsics/types.js";
 import { namespace } from "../builtins.js";
 import { type Binding, INVALID_BINDING } from "../scope.js";
-import { suggest } from "../spelling.js";
 import { compute, type Expression, INVALID, small } from "../tree.js";
 import { fromIlResults } from "../types.js";
 import type { Context } from "./context.js";
 import { geometryMember, reportGeometryMember } from "./geometry.js";
+import { spellingHint } from "./hints.js";
 import { numberLiteral } from "./literals.js";
 import type { Operand } from "./operands.js";
 import { type Call, type Candidate, callSpan, resolveOverload } from "./overloads.js";
@@ -78,7 +78,7 @@ export function reportMissingMember(
   known: Iterable<string>,
   fallback = `\`lanegen intrinsics ${property.name}\` searches all the classes`,
 ): Binding {
-  context.error(property, `\`${owner}\` has no \`${property.name}\``, suggest(property.name, known, fallback));
+  context.error(property, `\`${owner}\` has no \`${property.name}\``, spellingHint(property, known, fallback));
   return INVALID_BINDING;
 }
 

@@ -8,8 +8,9 @@ import { cast, constant, type Expression, INVALID, logical, scalar, sequence, sm
 import { isArrayType, isFloatType, isNumberType, type NumberType, promoted } from "../types.js";
 import { type Builtin, unary } from "./builtin.js";
 import type { Context } from "./context.js";
+import { converted, offer } from "./hints.js";
 import { reportMissingMember } from "./intrinsics.js";
-import { bigintLiteral, floatLiteral, literalAs, numberLiteral } from "./literals.js";
+import { bigintLiteral, floatLiteral, literalAs, literalFits, numberLiteral } from "./literals.js";
 import { MATH, MATH_CONSTANTS } from "./math.js";
 import { convert, describe, force, type Operand, settle, tryNarrow, typeOf } from "./operands.js";
 import { constantInteger, requireNumbers, truthiness } from "./operators.js";
@@ -33,7 +34,10 @@ export function convertExplicitly(context: Context, operand: Operand, type: Numb
 const conversion = (type: NumberType): Builtin => ({
   arity: 1,
   takes: "anything",
-  build: (context, [operand], call) => convertExplicitly(context, operand, type, call.args[0].node),
+  build(context, [operand], call) {
+    const value = operand.kind === "untyped" && operand.isRounded ? floatLiteral(operand.value) : operand;
+    return convertExplicitly(context, value, type, call.args[0].node);
+  },
 });
 
 const finite = (value: Expression): Expression =>
@@ -87,7 +91,9 @@ const rotation = (isLeft: boolean): Builtin => ({
   build(context, [operand, count], call) {
     if (operand.kind === "untyped" && operand.flavour !== "bigint") {
       const message = `cannot tell how many bits of ${describe(operand)} to rotate`;
-      return context.error(call.args[0].node, message, `give it a type, as in \`u32(${describe(operand)})\``);
+      const [{ node }] = call.args;
+      const type = literalFits({ ...operand, isPattern: true }, "u32") ? "u32" : "u64";
+      return context.error(node, message, offer("give it a type, as in ", converted(context, node, type)));
     }
     const type = promoted(typeOf(operand) as NumberType);
     const amount = force(count, type);
@@ -217,5 +223,9 @@ export function callLibrary(context: Context, call: Call, owner: string, name: s
   const { takes } = builtin;
   if (takes !== "anything" && !requireNumbers(context, call.name, operands, call.node, takes === "integers"))
     return INVALID;
-  return builtin.build(context, operands, call);
+  const result = builtin.build(context, operands, call);
+  const isOfFloat = operands.some((one) => one.kind === "untyped" && (one.flavour === "float" || one.isRounded));
+  return isOfFloat && result.kind === "untyped" && result.flavour === "integer"
+    ? { ...result, isRounded: true }
+    : result;
 }

@@ -18,6 +18,8 @@ export interface Untyped {
   readonly value: number;
   /** It was built from bits, as `~7` and `1 << 31` are, so it suits signed and unsigned types alike. */
   readonly isPattern?: boolean;
+  /** It comes of rounding a float, as `Math.ceil(N / 4)` does. It serves as an integer, but saturates when converted. */
+  readonly isRounded?: boolean;
 }
 
 export const floatLiteral = (value: number): Untyped => ({
@@ -76,6 +78,8 @@ export function literalFits({ flavour, exact, isPattern }: Untyped, type: Number
 
 /** The literal converted to a type, whether or not it fits. */
 export function literalAs({ exact, value }: Untyped, type: NumberType): Expression {
+  // `value` is already rounded to a double, but only it has the sign of a zero.
+  if (type === "f32" && exact) return constant(type, evaluateScalar("convert", "i64", type, [exact]) as number);
   if (isFloat(type)) return constant(type, type === "f32" ? Math.fround(value) : value);
   if (exact === null) return constant(type, evaluateScalar("convert", "f64", type, [value]) as bigint);
   return constant(type, isSigned(type) ? BigInt.asIntN(bitsOf(type), exact) : BigInt.asUintN(bitsOf(type), exact));
@@ -103,7 +107,8 @@ const FLOAT_FOLDERS: Folder<number> = {
   "*": (left, right) => left * right,
   "/": (left, right) => left / right,
   "%": (left, right) => left % right,
-  "**": power,
+  // A square is a product, here as for a variable.
+  "**": (left, right) => (right === 2 ? left * left : power(left, right)),
   min: Math.min,
   max: Math.max,
 };
@@ -136,8 +141,11 @@ function foldExactly(operator: string, left: bigint, right: bigint): bigint | un
   return result !== undefined && bitLength(result) <= LIMITS.constantBits ? result : undefined;
 }
 
-/** An arithmetic or bitwise operator on two literals. Without a result, they must first take types. */
-export function foldLiterals(operator: string, left: Untyped, right: Untyped): Untyped | undefined {
+/**
+ * An arithmetic or bitwise operator on two literals. Without a result, they must first take types. Where the result is
+ * about to be truncated, integers divide as variables do, and not by way of a float.
+ */
+export function foldLiterals(operator: string, left: Untyped, right: Untyped, truncates = false): Untyped | undefined {
   const isBigint = left.flavour === "bigint" || right.flavour === "bigint";
   const isWhole = left.flavour !== "float" && right.flavour !== "float";
   const approximate = FLOAT_FOLDERS[operator]?.(left.value, right.value);
@@ -146,16 +154,17 @@ export function foldLiterals(operator: string, left: Untyped, right: Untyped): U
     const exact = foldExactly(operator, left.exact, wrapsCount ? right.exact & 63n : right.exact);
     const isPattern = ["&", "|", "^", "<<"].includes(operator);
     if (isBigint) return exact === undefined || operator === ">>>" ? undefined : { ...bigintLiteral(exact), isPattern };
-    if (exact !== undefined && (operator !== "/" || exact * right.exact === left.exact)) {
+    if (exact !== undefined && (operator !== "/" || truncates || exact * right.exact === left.exact)) {
+      const isRounded = approximate !== undefined && Boolean(left.isRounded || right.isRounded);
       const wrapped = operator === "<<" ? BigInt.asIntN(64, exact) : exact;
-      return { ...integerLiteral(wrapped, approximate), isPattern };
+      return { ...integerLiteral(wrapped, Math.trunc(approximate ?? 0)), isPattern, isRounded };
     }
   }
   return approximate === undefined || isBigint ? undefined : floatLiteral(approximate);
 }
 
 export function negateLiteral(literal: Untyped): Untyped {
-  const { flavour, exact, value } = literal;
+  const { flavour, exact, value, isRounded = false } = literal;
   if (flavour === "float" || exact === null) return floatLiteral(-value);
-  return flavour === "bigint" ? bigintLiteral(-exact) : integerLiteral(-exact, -value);
+  return flavour === "bigint" ? bigintLiteral(-exact) : { ...integerLiteral(-exact, -value), isRounded };
 }

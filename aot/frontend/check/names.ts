@@ -4,12 +4,11 @@ import type * as Ast from "@babel/types";
 import { bytesOf } from "../../../intrinsics/types.js";
 import { INTRINSIC_EXPORTS } from "../builtins.js";
 import type { Span } from "../diagnostics.js";
-import { INTRINSICS } from "../files.js";
 import { type Binding, type Entity, INVALID_BINDING, INVALID_ENTITY, type TypeBinding } from "../scope.js";
-import { suggest } from "../spelling.js";
 import { INVALID, readAll } from "../tree.js";
 import { elementOf, isArrayType } from "../types.js";
 import type { Context } from "./context.js";
+import { importHint, spellingHint } from "./hints.js";
 import { intrinsicMember } from "./intrinsics.js";
 import { libraryMember } from "./library.js";
 import { numberLiteral } from "./literals.js";
@@ -35,8 +34,8 @@ function reportUnknown(context: Context, node: Ast.Identifier, space: "values" |
     context.error(node, `\`${name}\` is a ${is}, not a ${needed}`, `write a ${needed} here`);
   } else {
     const hint = INTRINSIC_EXPORTS.has(name)
-      ? `add \`import { ${name} } from "${INTRINSICS}"\``
-      : suggest(name, context.scope.names(space), "declare it, or import it from another kernel file");
+      ? importHint(context, name, space === "values" ? "value" : "type")
+      : spellingHint(node, context.scope.names(space), "declare it, or import it from another kernel file");
     context.error(node, `cannot find \`${name}\``, hint);
   }
 }
@@ -69,7 +68,7 @@ function exportOf<Space extends keyof Entity>(
   const meaning = entity?.[space];
   if (meaning) return meaning;
   const known = owner.kind === "module" ? modules.exportedNames(owner.file) : INTRINSIC_EXPORTS.keys();
-  context.error(node, `the module exports no ${space} \`${node.name}\``, suggest(node.name, known, "check the name"));
+  context.error(node, `the module exports no ${space} \`${node.name}\``, spellingHint(node, known, "check the name"));
   return (INVALID_ENTITY as Required<Entity>)[space];
 }
 

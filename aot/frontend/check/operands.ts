@@ -5,11 +5,10 @@
 // either asks for a type or settles for the natural one.
 
 import type * as Ast from "@babel/types";
-import { classOf, integerRange, isVector, laneOf, widens } from "../../../intrinsics/types.js";
+import { widens } from "../../../intrinsics/types.js";
 import { cast, type Expression, elementsOf, INVALID, type Statement, sequence, tuple, using } from "../tree.js";
 import {
   combined,
-  isArrayType,
   isFloatType,
   isIntegerType,
   isNumberType,
@@ -20,6 +19,7 @@ import {
   type ValueType,
 } from "../types.js";
 import type { Context } from "./context.js";
+import { conversionHint, indexHint } from "./hints.js";
 import { literalAs, literalFits, naturalType, showLiteral, type Untyped } from "./literals.js";
 
 /** An expression that can be built in several types. */
@@ -103,28 +103,6 @@ export function tryConvert(operand: Operand, type: ValueType): Expression | null
   return converted.type === "invalid" ? null : converted;
 }
 
-/** What to write so that an operand has a type that it does not convert to. */
-export function conversionHint(context: Context, operand: Operand, type: ValueType, node: Ast.Node): string {
-  const from = typeOf(operand) ?? "invalid";
-  const text = context.quote(node);
-  if (operand.kind === "untyped" && isIntegerType(type)) {
-    if (operand.flavour === "bigint" && operand.exact !== null && type !== "i64" && type !== "u64")
-      return "drop the `n`";
-    if (operand.exact === null && Number.isInteger(operand.value)) return "end it with `n`, so that no digit is lost";
-    const [least, greatest] = integerRange(type);
-    return `${type} holds the integers from ${least} to ${greatest}; \`${type}(${text})\` converts`;
-  }
-  if (isNumberType(type) && (isNumberType(from) || from === "boolean")) return `convert it: \`${type}(${text})\``;
-  if (type === "boolean" && isNumberType(from)) return `compare it: \`${text} !== 0\``;
-  if (isVector(type) && isNumberType(from))
-    return `broadcast it: \`${classOf(type)}.create<${laneOf(type)}>(${text})\``;
-  if (isVector(type) && isVector(from) && classOf(type) === classOf(from)) {
-    return `\`.as<${laneOf(type)}>()\` gives the same bits as ${laneOf(type)} lanes`;
-  }
-  if (isArrayType(type) && isArrayType(from)) return "make both the same kind of array, or make the function generic";
-  return `write a value of type ${type} here, or change the declaration`;
-}
-
 /** The operand in a type, or an error whose message `complaint` words from a description of the operand. */
 export function convert(
   context: Context,
@@ -148,8 +126,7 @@ export function toIndex(context: Context, operand: Operand, node: Ast.Node, what
   if (isInvalid(operand)) return INVALID;
   const index = tryIndex(operand);
   if (index) return index;
-  const declare = node.type === "Identifier" ? `declare \`${node.name}\` as \`int\`, or ` : "";
-  const hint = `${declare}write \`int(${context.quote(node)})\``;
+  const hint = indexHint(context, operand, node);
   return context.error(node, `${what} must be an integer, not ${describe(operand)}`, hint);
 }
 

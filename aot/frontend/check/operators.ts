@@ -18,6 +18,7 @@ import {
 } from "../types.js";
 import { callMath } from "./calls.js";
 import type { Context } from "./context.js";
+import { divisionHint } from "./hints.js";
 import {
   bigintLiteral,
   foldLiterals,
@@ -190,6 +191,8 @@ function keepOpen(
 export interface OperatorSite {
   readonly node: Ast.Node;
   readonly truncates?: boolean;
+  /** The type of the variable that a compound assignment writes. */
+  readonly target?: NumberType | undefined;
 }
 
 export function binaryOperator(
@@ -208,7 +211,7 @@ export function binaryOperator(
     const needsDivisor = operator === "%" || (operator === "/" && (site.truncates || isBigint));
     if (needsDivisor && areIntegers && right.exact === 0n)
       return context.error(node, "division by zero", "check the divisor");
-    const folded = foldLiterals(operator, left, right);
+    const folded = foldLiterals(operator, left, right, site.truncates);
     if (folded) return folded;
     if (isBigint && areIntegers && operator !== ">>>" && operator !== "**") {
       return context.error(node, "this constant is too large", `keep each step within ${LIMITS.constantBits} bits`);
@@ -222,10 +225,7 @@ export function binaryOperator(
   const type = commonType(context, operator, left, right, node);
   if (!type) return INVALID;
   if (operator === "/" && !isFloatType(type) && !isBigintType(type) && !site.truncates) {
-    const [dividend, divisor] =
-      "left" in node && "right" in node ? [node.left, node.right].map((side) => context.quote(side)) : [];
-    const assigned = node.type === "AssignmentExpression" ? `${dividend} = ` : "";
-    const hint = `write \`${assigned}${type}(${dividend} / ${divisor})\` to truncate, or \`f64(${dividend}) / ${divisor}\` for a fraction`;
+    const hint = divisionHint(context, node, site.target ?? type);
     return context.error(node, "`/` on integers must say whether it truncates", hint);
   }
   const operation = OPERATIONS[operator as keyof typeof OPERATIONS];

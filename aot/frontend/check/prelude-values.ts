@@ -25,11 +25,12 @@ export function mathValue(name: string, args: readonly number[]): number {
 /** Past this, a power of an integer is infinite. */
 const MAX_EXPONENT = 1024;
 
-/** Whole powers are rounded once, from their exact value. */
+/** A whole power that needs no rounding is worked out here. Any other must be rounded as it is at run time. */
 export function power(base: number, exponent: number): number {
   if (Number.isInteger(base) && base !== 0 && Number.isInteger(exponent) && Math.abs(exponent) < MAX_EXPONENT) {
-    const whole = Number(BigInt(base) ** BigInt(Math.abs(exponent)));
-    if (exponent >= 0) return whole;
+    const exact = BigInt(base) ** BigInt(Math.abs(exponent));
+    const whole = Number(exact);
+    if (exponent >= 0 && (!Number.isFinite(whole) || BigInt(whole) === exact)) return whole;
     if (base === 2) return 1 / whole;
   }
   return mathValue("pow", [base, exponent]);

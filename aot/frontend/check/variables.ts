@@ -48,7 +48,7 @@ export function bindPattern(
   pattern: Ast.Node,
   value: Expression,
   mutable: boolean,
-  inferredFrom?: string,
+  inferredFrom?: VariableBinding["inferredFrom"],
 ): Statement[] {
   if (pattern.type === "ArrayPattern") {
     const before: Statement[] = [];
@@ -120,7 +120,7 @@ function checkDeclarator(context: Context, node: Ast.VariableDeclarator, mutable
     define(context, id.name, { kind: "value", operand });
     return [];
   }
-  const inferredFrom = operand.kind === "untyped" && init ? context.quote(init) : undefined;
+  const inferredFrom = operand.kind === "untyped" && init ? { id, init, literal: operand } : undefined;
   const value = settle(context, operand, init ?? id);
   if (context.instance || ["constant", "table", "invalid"].includes(value.kind)) {
     return bindPattern(context, id, value, mutable, inferredFrom);

@@ -12,13 +12,13 @@ export function portable(a: Float32Array, words: Int32Array, x: number): void {
   const zero = Vector.zero(); // error: cannot tell which `Vector.zero` is meant // hint: `Vector.zero<f32>(…)`
   const lanes = Vector.laneCount(); // error: cannot tell which
   v.add(v); // warning: the result of this operation is not used
-  x = v.add(w).sum(); // error: `add` takes Vector128<f32> for `right`, not Vector128<i32> // hint: `.as<f32>()`
+  x = v.add(w).sum(); // error: `add` takes Vector128<f32> for `right`, not Vector128<i32> // hint: `w.as<f32>()`
   x = v.add(1).sum(); // error: for `right`, not 1 // hint: `Vector128.create<f32>(1)`
   x = v.add().sum(); // error: `add` takes 1 argument, not 0 // hint: `add(right)`
   x = v.ad(v).sum(); // error: has no `ad`
   x = w.sqrt().sum(); // error: `sqrt` does not work on i32 lanes
   x = v.getElement(4); // error: 4 is out of range for `index` // hint: from 0 to 3
-  x = v[0]; // error: cannot be indexed // hint: `.getElement(0)`
+  x = v[0]; // error: cannot be indexed // hint: `v.getElement(0)`
   x = v.length; // error: has no `length` // hint: `Vector128.laneCount<f32>(…)`
   x = v.sum; // error: `sum` is a method
   x = v.as<f32, i32>().sum(); // error: too many type arguments
