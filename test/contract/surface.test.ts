@@ -28,7 +28,7 @@ const LOADER = {
 const EXPORTS = {
   ".": {
     values: "build compile formatDiagnostic",
-    types: "BuildOptions BuildResult CompileOptions CompileResult CompilerOptions Diagnostic Progress Summary",
+    types: "BuildOptions BuildResult CompileOptions CompileResult CompilerOptions Diagnostic Edit Fix Progress Summary",
   },
   "./loader": LOADER,
   "./isa": { values: "decodeCpuid decodeHwcaps", types: "Architecture Cpu Cpuid DetectedCpu InstructionSet Xgetbv" },
@@ -61,6 +61,8 @@ const FIELDS = {
     BuildOptions: "inputs out settingsFiles",
     WrapperOptions: "format runtime embed",
     Diagnostic: "severity code file line column length message hint fixes excerpt excerptColumn",
+    Fix: "title edits",
+    Edit: "start end text",
     Progress: "arch method done total",
     Summary: "arch baseline optimistic exports methods bodies imageBytes needsJit",
   },
