@@ -1,6 +1,7 @@
 // Runs the benchmarks. A missed target is reported; only a wrong answer or a crash makes the run fail.
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, type } from "node:os";
+import { join } from "node:path";
 import { Option, program } from "commander";
 import { hostCpu } from "lanegen/loader";
 import { compilerVersions } from "./harness/c-compilers.mjs";
@@ -13,9 +14,17 @@ const options = program
   .addOption(new Option("--suite <NAME...>", "run only these suites").choices(Object.keys(SUITES)))
   .option("--filter <GLOB...>", "run only the cases that match, such as 'dot', '*Sort' or '*/L1'")
   .option("--quick", "take fewer and shorter samples")
+  .addOption(new Option("--tier <NAME>", "run the corpus on this tier only").choices(["avx512", "avx2"]))
+  .option("--base <FOLDER>", "also time the corpus with the compiler of that checkout, which must be built")
+  .option("--reveal", "show the kernels that are set aside one by one, and let --filter choose among them")
   .option("--json <FILE>", "also write the results there, for bench/report.mjs")
   .parse()
   .opts();
+
+if (options.tier && !hostCpu().sets.has(options.tier)) program.error(`error: this machine has no ${options.tier}`);
+if (options.base && !existsSync(join(options.base, "dist/index.js"))) {
+  program.error(`error: ${options.base} is not a built checkout: it has no dist/index.js`);
+}
 
 /** A glob matches a case's whole name, or the part before its size. */
 function isSelected({ name }) {
@@ -43,10 +52,17 @@ async function rowFor({ name, measure }) {
   }
 }
 
-const selection = [...new Set(options.suite ?? Object.keys(SUITES))]
-  .map((name) => ({ ...SUITES[name], name, cases: SUITES[name].cases.filter(isSelected) }))
-  .filter(({ cases }) => cases.length > 0);
-if (selection.length === 0) program.error(`error: no case matches ${options.filter.join(" or ")}`);
+async function selectedOf(name) {
+  const suite = typeof SUITES[name] === "function" ? await SUITES[name](options) : SUITES[name];
+  // The geomean of a few hidden rows would give them away.
+  return { ...suite, name, cases: suite.hidesRows && options.filter ? [] : suite.cases.filter(isSelected) };
+}
+
+const suites = await Promise.all([...new Set(options.suite ?? Object.keys(SUITES))].map(selectedOf));
+const selection = suites.filter(({ cases }) => cases.length > 0);
+if (selection.length === 0) {
+  program.error(`error: no case ${options.filter ? `matches ${options.filter.join(" or ")}` : "runs on this machine"}`);
+}
 
 if (selection.some(({ needsPeers }) => needsPeers)) installPeers();
 
@@ -63,10 +79,11 @@ const results = {
 };
 console.log(preamble(results));
 
-for (const { name, title, ratio, cases, verdicts } of selection) {
+for (const { name, title, ratio, cases, verdicts, hidesRows } of selection) {
   const rows = [];
   for (const each of cases) rows.push(await rowFor(each));
-  const suite = { name, title, ratio, rows, verdicts: verdicts(rows.filter(({ error }) => !error)) };
+  const shown = hidesRows ? rows.filter(({ error }) => error) : rows;
+  const suite = { name, title, ratio, rows: shown, verdicts: verdicts(rows.filter(({ error }) => !error)) };
   results.suites.push(suite);
   console.log(suiteTable(suite));
 }

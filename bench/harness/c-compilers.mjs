@@ -29,9 +29,9 @@ export const compilerVersions = () => C_COMPILERS.map((compiler) => compilerVers
 export const installedCompilers = () => C_COMPILERS.filter((compiler) => compilerVersion(compiler));
 
 /** Builds and loads `file`, with `prototypes` included first, and `driver` as a translation unit of its own. */
-export function loadC(compiler, file, { prototypes, driver }) {
-  const { sets, vectorBits } = hostCpu();
-  // Under LANEGEN_DISABLE=avx512, C goes without it too.
+export function loadC(compiler, file, { prototypes, driver }, loadOptions) {
+  const { sets, vectorBits } = hostCpu(loadOptions);
+  // Where the options or LANEGEN_DISABLE withhold AVX-512, C goes without it too.
   const withheld = [...sets].includes("avx512") ? [] : ["-mno-avx512f"];
   const flags = [...C_FLAGS, ...withheld, ...LIBRARY_FLAGS, `-DVECTOR_BITS=${vectorBits}`, `-I${HEADERS}`];
   const texts = [file, ...readdirSync(HEADERS).map((name) => join(HEADERS, name))].map((path) =>

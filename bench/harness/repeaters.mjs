@@ -18,7 +18,7 @@ const C_ELEMENTS = { Float32Array: "float", Float64Array: "double" };
 const INTRINSIC_TYPES = /^([iuf]\d+|int)$/;
 
 /** Follows `export { name } from` to the file that declares the function. */
-function declarationOf(file, name) {
+export function declarationOf(file, name) {
   const text = readFileSync(file, "utf8");
   const { body } = parse(text, { sourceType: "module", plugins: ["typescript"] }).program;
   const passing = body.find(({ specifiers }) => specifiers?.some(({ exported }) => exported?.name === name));
@@ -34,6 +34,7 @@ function declarationOf(file, name) {
   return {
     file,
     markedText: `${text.slice(0, statement.start)}${isRecursive ? "" : "/** @noinline */ "}${text.slice(statement.start)}`,
+    names: params.map(({ name }) => name),
     parameters: params.map(({ typeAnnotation }) => typeOf(typeAnnotation)),
     result: typeOf(returnType),
   };
@@ -58,15 +59,16 @@ export function repeat(times: int, ${declared}): ${result} {
 `;
 }
 
-function repeaterImage(file, name) {
+/** The image of a kernel under its loop. `savedIn` is a folder of build/bench/images. */
+export function repeaterImage(file, name, { compiler = compile, instructionSet = "native", savedIn = "" } = {}) {
   const declaration = declarationOf(file, name);
   const folder = dirname(declaration.file);
   const siblings = readdirSync(folder).flatMap((each) => (each.endsWith(".simd.ts") ? resolve(folder, each) : []));
   const files = Object.fromEntries(siblings.map((path) => [path, readFileSync(path, "utf8")]));
   files[declaration.file] = declaration.markedText;
-  const options = { fileName: resolve(folder, "repeat.simd.ts"), files, instructionSet: "native" };
-  const image = imageOf(compile(repeaterSource(name, declaration), options));
-  writeFileSync(outputPath(`images/${basename(folder)}/${name}.r2r`), image);
+  const options = { fileName: resolve(folder, "repeat.simd.ts"), files, instructionSet };
+  const image = imageOf(compiler(repeaterSource(name, declaration), options));
+  writeFileSync(outputPath(`images/${savedIn || basename(folder)}/${name}.r2r`), image);
   return image;
 }
 
@@ -110,12 +112,17 @@ function cRepeater(name, { parameters, result }) {
 }
 
 /** `(times, ...cArguments(args))` by name, for the functions of `cFile` that are twins of these exports of `kernelFile`. */
-export const cRepeaters = memoised((compiler, cFile, kernelFile, names) => {
+export const cRepeaters = memoised((compiler, cFile, kernelFile, names, loadOptions) => {
   const repeaters = names.map((name) => cRepeater(name, declarationOf(kernelFile, name)));
-  const library = loadC(compiler, cFile, {
-    prototypes: `#include <stdbool.h>\n#include <stdint.h>\n${repeaters.map(({ prototype }) => prototype).join("")}`,
-    driver: repeaters.map(({ definition }) => definition).join(""),
-  });
+  const library = loadC(
+    compiler,
+    cFile,
+    {
+      prototypes: `#include <stdbool.h>\n#include <stdint.h>\n${repeaters.map(({ prototype }) => prototype).join("")}`,
+      driver: repeaters.map(({ definition }) => definition).join(""),
+    },
+    loadOptions,
+  );
   return Object.fromEntries(names.map((name, index) => [name, library.func(repeaters[index].head)]));
 });
 

@@ -8,14 +8,18 @@ export const nanoseconds = (value) => ({ value, unit: "ns" });
 
 export const megabytes = (bytes) => ({ value: bytes / 1e6, unit: "MB" });
 
-export const timeFigures = (samples) =>
-  Object.fromEntries(Object.entries(samples).map(([name, times]) => [name, nanoseconds(typical(times))]));
+export const timeFigures = (samples, summarize = typical) =>
+  Object.fromEntries(Object.entries(samples).map(([name, times]) => [name, nanoseconds(summarize(times))]));
 
 /** Our time over that of the fastest of `peers`. Those without samples are absent. */
-export function rowAgainstFastest(samples, peers) {
-  const figures = { [OURS]: null, ...Object.fromEntries(peers.map((name) => [name, null])), ...timeFigures(samples) };
+export function rowAgainstFastest(samples, peers, summarize = typical) {
+  const figures = {
+    [OURS]: null,
+    ...Object.fromEntries(peers.map((name) => [name, null])),
+    ...timeFigures(samples, summarize),
+  };
   const [fastest] = peers.filter((name) => samples[name]).sort((a, b) => figures[a].value - figures[b].value);
-  return fastest ? { figures, ...ratioOf(samples[OURS], samples[fastest]) } : { figures };
+  return fastest ? { figures, ...ratioOf(samples[OURS], samples[fastest], summarize) } : { figures };
 }
 
 export const ratiosOf = (rows) => rows.flatMap(({ ratio }) => ratio ?? []);

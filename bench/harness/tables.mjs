@@ -17,6 +17,7 @@ function formatFigure(figure) {
   if (figure === null) return "absent";
   const { value, unit } = figure;
   if (unit === "count") return value.toLocaleString("en-US");
+  if (unit === "ratio") return formatNumber(value);
   if (unit === "error") return value.toExponential(1);
   if (unit !== "ns") return `${formatNumber(value)} ${unit}`;
   const [scale, name] = TIME_UNITS.find(([least]) => value >= least);
@@ -37,6 +38,7 @@ function table(rows, columns) {
 }
 
 export function suiteTable({ title, ratio, rows }) {
+  if (rows.length === 0) return `## ${title}\n\nOnly the targets are shown.\n`;
   const headings = new Set(rows.flatMap(({ figures = {} }) => Object.keys(figures)));
   const text = table(rows, [
     ["Case", ({ name }) => name],
@@ -63,5 +65,5 @@ export function verdictTable({ suites }) {
 export function preamble({ machine: { cpu, cores, vectorBits, system, tools }, command }) {
   return `\`${command}\` on ${cpu}, ${cores} cores, ${vectorBits}-bit vectors, ${system}; ${tools.join("; ")}.
 
-A time is the 10th percentile of its samples, and a spread the quartiles of a ratio round by round.\n`;
+A time is the 10th percentile of its samples unless a title says otherwise, and a spread the quartiles of a ratio round by round.\n`;
 }

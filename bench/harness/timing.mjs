@@ -40,11 +40,12 @@ function warmUp({ run, warmUpNanoseconds = 0 }, { sampleNanoseconds }) {
 export const inTurn = (items, round) => items.map((_, index) => items[(index + round) % items.length]);
 
 /** The nanoseconds per repeat in each round, by the contender's name. */
-export function sampleTimes(contenders, { quick }) {
+export function sampleTimes(contenders, { quick, leastRounds = 0 }) {
   const effort = EFFORT[quick ? "quick" : "full"];
   const entries = contenders.map((contender) => ({ ...contender, times: warmUp(contender, effort), samples: [] }));
   const deadline = now() + effort.budgetNanoseconds;
-  for (let round = 0; round < effort.leastRounds || (round < effort.rounds && now() < deadline); round++) {
+  const fewest = Math.max(leastRounds, effort.leastRounds);
+  for (let round = 0; round < fewest || (round < effort.rounds && now() < deadline); round++) {
     for (const entry of inTurn(entries, round)) {
       const each = timeOf(() => entry.run(entry.times)) / entry.times;
       entry.samples.push(each);

@@ -1,0 +1,95 @@
+import { between, type Cases, cube, dominant, drawnFrom, endingIn, LONG, square, times, viewOf } from "../inputs.js";
+
+export const CASES: Cases = {
+  dependences: {
+    shiftUpBackwards: {},
+    mirrorTriangle: square(61),
+    fromUpperLeft: square(61),
+    crossOver: {},
+    overlappingViews: { source: viewOf("target", 9) },
+  },
+  inductions: {
+    flatCounter: square(45),
+    unitRuntimeStride: { stride: 1 },
+    timesIndex: {},
+    addToDiagonal: square(61),
+  },
+  restructuring: {
+    readBeforeWritten: { length: 1501 },
+    useOldNeighbour: { length: 1501 },
+    partlyRecurrent: { length: 1501 },
+    imperfectColumns: square(61),
+    twoPrevious: {},
+    firstOrderRecurrence: {},
+    coupledRecurrence: { length: 1501 },
+  },
+  conditions: {
+    accumulateIfGreater: LONG,
+    guardedColumns: square(223),
+    findKey: { a: endingIn(0, 1000, -7), key: -7 },
+    unpackWherePositive: LONG,
+  },
+  reductions: {
+    widenedSum: {},
+    largestMagnitude: {},
+    lastNegative: LONG,
+    runningMaximum: {},
+    sumWhileStoring: { a: between(-1000, 1000), b: between(-1000, 1000) },
+    anyOutOfRange: { limit: 32700 },
+  },
+  arithmetic: {
+    copyElements: {},
+    logistic: { length: 501, a: between(-8, 8), ulps: 4 },
+    complexProducts: { length: 2002 },
+  },
+  "linear-algebra": {
+    bothSidedProducts: square(61),
+    symmetricRankUpdate: square(43),
+    symmetricProduct: square(37),
+    contractTensor: cube(15),
+    forwardSubstitution: { ...square(61), lower: dominant },
+    eliminate: { ...square(47), a: dominant },
+    standardise: square(53),
+  },
+  stencils: {
+    smoothInPlace: { ...square(53), a: between(1, 2) },
+    diffuseVolume: cube(21),
+    stepFields: square(47),
+  },
+  image: {
+    premultiply: { length: 8012 },
+    drawSprite: LONG,
+    flipRows: square(67),
+    slidingBlur: { radius: 7 },
+  },
+  audio: {
+    downmix: { stereo: times(2) },
+    followEnvelope: { ...LONG, attack: 0.4, release: 0.3 },
+    feedbackEcho: { delay: 441 },
+    readPcm24: { bytes: times(3) },
+    toDecibels: { length: 501, power: between(0.001, 0.9), ulps: 2 },
+    wavetable: { step: 39370534 },
+  },
+  codecs: {
+    quantiseBlocks: { length: 2048, input: between(-900, 900), steps: between(4, 60) },
+    writeCodes: { ...LONG, out: times(2), sizes: between(1, 13) },
+    writeHex: { ...LONG, out: times(2) },
+  },
+  hashes: {
+    bitwiseChecksum: { length: 8009 },
+    scrambleKeys: {},
+  },
+  parsers: {
+    countLines: { ...LONG, text: drawnFrom("etaoinshrdlu  ,.\n") },
+    countWords: { ...LONG, text: drawnFrom("etaoinshrdlu   \t\n") },
+    escapeString: { ...LONG, out: times(2), text: drawnFrom('etaoinshrdlu "\\\n') },
+    readHex: { ...LONG, text: drawnFrom("0123456789abcdefABCDEF") },
+    commonPrefix: { a: endingIn(97, 98, 1), b: endingIn(97, 98, 2) },
+    collapseSpaces: { ...LONG, text: drawnFrom("etaoin    ") },
+  },
+  geometry: {
+    normaliseVectors: { length: 2001 },
+    crossProducts: { length: 2001 },
+    gridCells: { x: between(0, 100), y: between(0, 100), scale: 0.64 },
+  },
+};
