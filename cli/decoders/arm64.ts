@@ -2,7 +2,7 @@
 
 import { setOfArm64Instruction } from "./arm64-features.js";
 import { disassembleWords, isArm64Mnemonic } from "./capstone.js";
-import type { DataReference, DecodedInstruction, Decoder } from "./decoder.js";
+import { type DataReference, type DecodedInstruction, type Decoder, signedText } from "./decoder.js";
 
 const BRANCH = /^(?:b|bl|b\.\w+|[ct]bn?z) (?:.* )?#(\w+)$/;
 const LITERAL = /^(adr|ldr|ldrsw) ([wxsdq])\w+, #(\w+)$/;
@@ -19,13 +19,15 @@ function dataReference(text: string): DataReference | undefined {
   return { offset: offsetFrom(address), size, laneBytes: size === 8 ? 8 : 4 };
 }
 
-/** SVE's `dup` and `cpy` extend the sign of their immediate to the lane. Capstone leaves the sign out. */
+/** SVE's `dup` and `cpy` extend the sign of their immediate to the lane. Capstone leaves out those added bits. */
 function withSveSign(text: string, word: number): string {
   const isDuplicate = (word & 0xff3fc000) === 0x2538c000;
   const isCopy = (word & 0xff308000) === 0x05100000;
-  const value = ((word << 19) >> 24) * (word & 0x2000 ? 256 : 1);
-  if (!(isDuplicate || isCopy) || value >= 0) return text;
-  return text.replace(/#.*/, value > -10 ? `#${value}` : `#-0x${(-value).toString(16)}`);
+  const shift = word & 0x2000 ? 8 : 0;
+  const value = ((word << 19) >> 24) << shift;
+  const laneBits = 8 << ((word >> 22) & 3);
+  if (!(isDuplicate || isCopy) || value >= 0 || laneBits === 8 + shift) return text;
+  return text.replace(/#.*/, `#${signedText(BigInt(value))}`);
 }
 
 function decodeWord(text: string | null, index: number): DecodedInstruction {

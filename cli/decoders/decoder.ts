@@ -27,3 +27,9 @@ export interface Decoder {
   nameData(text: string, name: string): string;
   isMnemonic(word: string): boolean;
 }
+
+/** A number as both disassemblers write one. */
+export function signedText(value: bigint): string {
+  if (value < 0n) return `-${signedText(-value)}`;
+  return value < 10n ? `${value}` : `0x${value.toString(16)}`;
+}

@@ -2,7 +2,7 @@
 
 import iced, { type Formatter, type Instruction } from "iced-x86";
 import type { Code } from "../../abi/body.js";
-import type { DataReference, DecodedInstruction, Decoder } from "./decoder.js";
+import { type DataReference, type DecodedInstruction, type Decoder, signedText } from "./decoder.js";
 import { setsOfInstruction } from "./x64-features.js";
 
 /** Maps each instruction. It lives in WebAssembly memory, and only until `visit` returns. */
@@ -25,32 +25,22 @@ export function mapInstructions<Result>(
   }
 }
 
-const formatter = (signedImmediateOperands: boolean): Formatter =>
-  Object.assign(new iced.Formatter(iced.FormatterSyntax.Intel), {
-    hexPrefix: "0x",
-    hexSuffix: "",
-    uppercaseHex: false,
-    spaceAfterOperandSeparator: true,
-    showBranchSize: false,
-    branchLeadingZeros: false,
-    ripRelativeAddresses: true,
-    signedImmediateOperands,
-  });
+const FORMATTER: Formatter = Object.assign(new iced.Formatter(iced.FormatterSyntax.Intel), {
+  hexPrefix: "0x",
+  hexSuffix: "",
+  uppercaseHex: false,
+  spaceAfterOperandSeparator: true,
+  showBranchSize: false,
+  branchLeadingZeros: false,
+  ripRelativeAddresses: true,
+  signedImmediateOperands: true,
+});
 
-const [SIGNED, UNSIGNED] = [formatter(true), formatter(false)];
-
-const { Immediate64, Immediate8to16, Immediate8to32, Immediate8to64, Immediate32to64 } = iced.OpKind;
-const SIGN_EXTENDED = [Immediate8to16, Immediate8to32, Immediate8to64, Immediate32to64];
-
-/** An immediate has a sign only where the CPU extends one. Any other is a pattern of bits. */
+/** In its WebAssembly build, iced prints only the low half of a 64-bit number if that half is a single digit. */
 function textOf(instruction: Instruction): string {
-  const last = instruction.opCount - 1;
-  const kind = last >= 0 ? instruction.opKind(last) : undefined;
-  const text = (kind !== undefined && SIGN_EXTENDED.includes(kind) ? SIGNED : UNSIGNED).format(instruction);
-  if (kind !== Immediate64) return text;
-  // In its WebAssembly build, iced prints only the low half of a 64-bit number if that half is a single digit.
-  const value = instruction.immediate64;
-  return text.replace(/\S+$/, value < 10n ? `${value}` : `0x${value.toString(16)}`);
+  const text = FORMATTER.format(instruction);
+  if (instruction.code !== iced.Code.Mov_r64_imm64) return text;
+  return text.replace(/\S+$/, signedText(BigInt.asIntN(64, instruction.immediate64)));
 }
 
 const branchTarget = (instruction: Instruction): number | undefined =>

@@ -89,13 +89,13 @@ function compare(arch, path) {
         .replace(/\s+(\/\/|# ).*/, "")
         .replace(/(\w+) <.*>$/, (_, address) => Number.parseInt(address, 16) - base);
       const [ours, expected] = [operandsOf(text), operandsOf(other)];
-      // objdump extends the sign of an immediate only to the width of the operation.
+      // objdump gives a negative immediate as the bits of its operand.
       const agrees = (word, index) =>
         word === expected[index] ||
         (arch === "x64" &&
           /, -\w+$/.test(text) &&
           /^\d/.test(word) &&
-          [16, 32].some((bits) => `${BigInt.asUintN(bits, BigInt(word))}` === expected[index]));
+          [8, 16, 32].some((bits) => `${BigInt.asUintN(bits, BigInt(word))}` === expected[index]));
       if (ours.length !== expected.length || !ours.every(agrees)) differences.add(`${text} | ${other}`);
       count++;
     }
@@ -116,6 +116,8 @@ test.for(["x64", "arm64"])("on %s, objdump reads the same operands", (arch, cont
 test.each([
   [0x25f8fe0c, "mov z12.d, #-0x1000"],
   [0x055b5f3e, "mov z30.h, p11/m, #-7"],
+  [0x2538df20, "mov z0.b, #0xf9"],
+  [0x2578ff20, "mov z0.h, #0xf900"],
 ])("the word %d is %s", (word, text) => {
   const bytes = new Uint8Array(Uint32Array.of(word).buffer);
   expect(disassemble("arm64", { bytes, instructionBytes: 4, cells: [] })).toMatchObject([{ text }]);
@@ -124,10 +126,13 @@ test.each([
 test.each([
   ["48b8000000000000f07f", "mov rax, 0x7ff0000000000000"],
   ["48b80100000001000000", "mov rax, 0x100000001"],
-  ["48b80000000000000080", "mov rax, 0x8000000000000000"],
-  ["b8ffffffff", "mov eax, 0xffffffff"],
+  ["48b80000000000000080", "mov rax, -0x8000000000000000"],
+  ["48b8ffffffff0000f0ff", "mov rax, -0xfffff00000001"],
+  // Users' `lanegen check` patterns hold these spellings.
+  ["48b81122334455667788", "mov rax, -0x778899aabbccddef"],
+  ["b8ffffffff", "mov eax, -1"],
   ["4883e0f0", "and rax, -0x10"],
-  ["660f70c0b1", "pshufd xmm0, xmm0, 0xb1"],
+  ["660f70c0b1", "pshufd xmm0, xmm0, -0x4f"],
 ])("%s is %s", (digits, text) => {
   const bytes = Buffer.from(digits, "hex");
   expect(disassemble("x64", { bytes, instructionBytes: bytes.length, cells: [] })).toMatchObject([{ text }]);
