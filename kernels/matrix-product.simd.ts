@@ -41,19 +41,7 @@ export function matrixProduct(a: Float32Array, b: Float32Array, inner: int, outp
   // A scratch array starts cleared, and clearing a whole panel would take longer than a small product does.
   if (inner <= 8) multiply(a, b, shape, inner, columns, output, new Float32Array(8 * MAX_TILE_COLUMNS));
   else if (inner <= 64) multiply(a, b, shape, inner, columns, output, new Float32Array(64 * MAX_TILE_COLUMNS));
-  else multiplyDeep(a, b, shape, inner, columns, output);
-}
-
-/** @noinline */
-function multiplyDeep(
-  a: Float32Array,
-  b: Float32Array,
-  shape: Shape,
-  inner: int,
-  columns: int,
-  output: Float32Array,
-): void {
-  multiply(a, b, shape, inner, columns, output, new Float32Array(MAX_DEPTH * MAX_TILE_COLUMNS));
+  else multiply(a, b, shape, inner, columns, output, new Float32Array(MAX_DEPTH * MAX_TILE_COLUMNS));
 }
 
 /** @noinline */
@@ -66,13 +54,14 @@ function multiplyInRuns(
   output: Float32Array,
 ): void {
   const wide = new Float64Array(BLOCK_ROWS * WIDE_COLUMNS);
+  const storage = new Float32Array(MAX_DEPTH * MAX_TILE_COLUMNS);
   for (let top = 0; top < rows; top += BLOCK_ROWS) {
     for (let left = 0; left < columns; left += WIDE_COLUMNS) {
       const [height, width] = [Math.min(BLOCK_ROWS, rows - top), Math.min(WIDE_COLUMNS, columns - left)];
       const block = output.subarray(top * columns + left);
       for (let k = 0; k < inner; k += RUN_LENGTH) {
         const shape: Shape = [height, Math.min(RUN_LENGTH, inner - k), width];
-        multiplyDeep(a.subarray(top * inner + k), b.subarray(k * columns + left), shape, inner, columns, block);
+        multiply(a.subarray(top * inner + k), b.subarray(k * columns + left), shape, inner, columns, block, storage);
         for (let row = 0; row < height; row++) {
           const [wideRow, totals] = [wide.subarray(row * width), block.subarray(row * columns, row * columns + width)];
           addRun(wideRow, totals);
@@ -83,7 +72,10 @@ function multiplyInRuns(
   }
 }
 
-/** Multiplies parts of matrices. Rows of `a` start every `inner` elements, and the others' every `columns`. */
+/**
+ * Multiplies parts of matrices. Rows of `a` start every `inner` elements, and the others' every `columns`.
+ * @noinline
+ */
 function multiply(
   a: Float32Array,
   b: Float32Array,

@@ -1,7 +1,7 @@
 // A matrix against a vector. Matrices are stored row after row.
 
-import { type f32, f64, type int, Vector } from "lanegen/intrinsics";
-import { otherDimension, requireRoom } from "./checks.simd.js";
+import { type f32, type int, Vector } from "lanegen/intrinsics";
+import { otherDimension, requireRoom, requireSameLength } from "./checks.simd.js";
 import {
   accumulate,
   addRun,
@@ -30,37 +30,50 @@ export function rowOf(matrix: Float32Array, row: int, columns: int): Float32Arra
  */
 export function sumFourRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): Four {
   const columns = vector.length;
+  if (columns > runLength(2)) return sumFourLongRows(term, matrix, row, vector);
   const [a, b] = [rowOf(matrix, row, columns), rowOf(matrix, row + 1, columns)];
   const [c, d] = [rowOf(matrix, row + 2, columns), rowOf(matrix, row + 3, columns)];
-  return sumFourRuns(term, a, b, c, d, vector);
+  return sumFourRuns(term, true, a, b, c, d, vector);
 }
-
-/** Whether rows of this length need `sumFourLongRows`. */
-export const areLong = (columns: int): boolean => columns > runLength(2);
 
 /** @noinline */
-export function sumFourLongRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): Four {
+function sumFourLongRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): Four {
   const columns = vector.length;
-  let [first, second, third, fourth] = [f64(0), f64(0), f64(0), f64(0)];
-  for (let start = 0; start < columns; start += runLength(2)) {
-    const length = Math.min(runLength(2), columns - start);
-    const a = partOf(rowOf(matrix, row, columns), start, length);
-    const b = partOf(rowOf(matrix, row + 1, columns), start, length);
-    const c = partOf(rowOf(matrix, row + 2, columns), start, length);
-    const d = partOf(rowOf(matrix, row + 3, columns), start, length);
-    const part = partOf(vector, start, length);
+  const whole = columns - (columns % (2 * Vector.laneCount<f32>()));
+  const totals = new Float64Array(4);
+  for (let start = 0; start < whole; start += runLength(2)) {
+    const part = partOf(vector, start, Math.min(runLength(2), whole - start));
+    const a = partOf(rowOf(matrix, row, columns), start, part.length);
+    const b = partOf(rowOf(matrix, row + 1, columns), start, part.length);
+    const c = partOf(rowOf(matrix, row + 2, columns), start, part.length);
+    const d = partOf(rowOf(matrix, row + 3, columns), start, part.length);
+    // This holds, and spares the loops their bounds checks.
+    requireSameLength(a.length, part.length);
+    requireSameLength(b.length, part.length);
+    requireSameLength(c.length, part.length);
+    requireSameLength(d.length, part.length);
     let run: Four;
-    if (term === PRODUCT) run = sumFourRuns(PRODUCT, a, b, c, d, part);
-    else if (term === SQUARE) run = sumFourRuns(SQUARE, a, b, c, d, part);
-    else run = sumFourRuns(SQUARED_DIFFERENCE, a, b, c, d, part);
-    [first, second, third, fourth] = [first + run[0], second + run[1], third + run[2], fourth + run[3]];
+    if (term === PRODUCT) run = sumFourRuns(PRODUCT, false, a, b, c, d, part);
+    else if (term === SQUARE) run = sumFourRuns(SQUARE, false, a, b, c, d, part);
+    else run = sumFourRuns(SQUARED_DIFFERENCE, false, a, b, c, d, part);
+    totals[0] += run[0];
+    totals[1] += run[1];
+    totals[2] += run[2];
+    totals[3] += run[3];
   }
-  return [Math.fround(first), Math.fround(second), Math.fround(third), Math.fround(fourth)];
+  for (let i = 0; i < 4 && whole < columns; i++) {
+    totals[i] += wideTotal(term, rowOf(matrix, row + i, columns).subarray(whole), vector.subarray(whole));
+  }
+  return [Math.fround(totals[0]), Math.fround(totals[1]), Math.fround(totals[2]), Math.fround(totals[3])];
 }
 
-/** @inline */
+/**
+ * Without `hasRest`, the runs are whole pairs of vectors.
+ * @inline
+ */
 function sumFourRuns(
   term: int,
+  hasRest: boolean,
   a: Float32Array,
   b: Float32Array,
   c: Float32Array,
@@ -83,7 +96,7 @@ function sumFourRuns(
     d0 = accumulate(term, d0, Vector.load(d, i), first);
     d1 = accumulate(term, d1, Vector.load(d, i + lanes), second);
   }
-  for (; i < columns; i += lanes) {
+  for (; hasRest && i < columns; i += lanes) {
     const rest = columns - i;
     const last = Vector.loadPartial(vector, i, rest);
     a0 = accumulate(term, a0, Vector.loadPartial(a, i, rest), last);
@@ -98,40 +111,17 @@ function sumFourRuns(
 export function matrixTimesVector(matrix: Float32Array, vector: Float32Array, output: Float32Array): void {
   const rows = otherDimension(matrix.length, vector.length);
   requireRoom(output.length, rows);
-  const check = areLong(vector.length)
-    ? storeLongProducts(matrix, vector, rows, output)
-    : storeProducts(false, matrix, vector, rows, output);
-  if (!Number.isFinite(check)) redoOverflowed(matrix, vector, rows, output);
-}
-
-/**
- * Returns a sum of the products, which is finite only if they all are.
- * @inline
- */
-function storeProducts(
-  isLong: boolean,
-  matrix: Float32Array,
-  vector: Float32Array,
-  rows: int,
-  output: Float32Array,
-): f32 {
+  // This sum is finite only if every product is.
   let check: f32 = 0;
   for (let row = 0; row < rows; row += 4) {
-    const [first, second, third, fourth] = isLong
-      ? sumFourLongRows(PRODUCT, matrix, row, vector)
-      : sumFourRows(PRODUCT, matrix, row, vector);
+    const [first, second, third, fourth] = sumFourRows(PRODUCT, matrix, row, vector);
     check += first + second + (third + fourth);
     output[row] = first;
     if (row + 1 < rows) output[row + 1] = second;
     if (row + 2 < rows) output[row + 2] = third;
     if (row + 3 < rows) output[row + 3] = fourth;
   }
-  return check;
-}
-
-/** @noinline */
-function storeLongProducts(matrix: Float32Array, vector: Float32Array, rows: int, output: Float32Array): f32 {
-  return storeProducts(true, matrix, vector, rows, output);
+  if (!Number.isFinite(check)) redoOverflowed(matrix, vector, rows, output);
 }
 
 /** @noinline */

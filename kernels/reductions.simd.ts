@@ -27,7 +27,7 @@ export function sumOfSquares(values: Float32Array): f32 {
 
 /** The greatest magnitude among the values: 0 if there are none, and NaN if any is NaN. */
 export function maxAbs(values: Float32Array): f32 {
-  const magnitudes = reduce(MAGNITUDE, values, values).as<i32>();
+  const magnitudes = reduce(MAGNITUDE, true, values, values).as<i32>();
   return BitConverter.int32BitsToSingle(foldMax(foldMax(foldMax(foldMax(magnitudes, 8), 4), 2), 1).toScalar());
 }
 
@@ -91,6 +91,7 @@ function cosineInRuns(a: Float32Array, b: Float32Array): f32 {
  * @inline
  */
 function sumProducts(a: Float32Array, b: Float32Array): [f32, f32, f32] {
+  requireSameLength(a.length, b.length);
   const lanes = Vector.laneCount<f32>();
   const zero = Vector.zero<f32>();
   let [ab0, aa0, bb0, ab1, aa1, bb1] = [zero, zero, zero, zero, zero, zero];

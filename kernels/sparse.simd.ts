@@ -37,6 +37,7 @@ function dotInRuns(dense: Float32Array, values: Float32Array, indices: Int32Arra
 
 /** @inline */
 function dotRun(dense: Float32Array, values: Float32Array, indices: Int32Array): f32 {
+  requireSameLength(values.length, indices.length);
   let t0: f32 = 0;
   let [t1, t2, t3] = [t0, t0, t0];
   let i = 0;

@@ -8,6 +8,7 @@
 // total, so a total that is not ordinary is computed again with every term in f64.
 
 import { BitConverter, type f32, type f64, type i32, type int, u32, Vector } from "lanegen/intrinsics";
+import { requireSameLength } from "./checks.simd.js";
 
 /** The most terms that one f32 total takes. Their rounding errors come to less than 5e-5 of their magnitudes' sum. */
 export const MAX_TERMS = 768;
@@ -65,10 +66,12 @@ function merge(term: int, first: Vector<f32>, second: Vector<f32>): Vector<f32> 
 }
 
 /**
- * Eight totals keep two arithmetic units busy through a latency of four cycles.
+ * Eight totals keep two arithmetic units busy through a latency of four cycles. Without `hasRest`, the arrays are
+ * whole blocks of eight vectors.
  * @inline
  */
-export function reduce(term: int, a: Float32Array, b: Float32Array): Vector<f32> {
+export function reduce(term: int, hasRest: boolean, a: Float32Array, b: Float32Array): Vector<f32> {
+  requireSameLength(a.length, b.length);
   const lanes = Vector.laneCount<f32>();
   const zero = Vector.zero<f32>();
   let [t0, t1, t2, t3, t4, t5, t6, t7] = [zero, zero, zero, zero, zero, zero, zero, zero];
@@ -83,9 +86,11 @@ export function reduce(term: int, a: Float32Array, b: Float32Array): Vector<f32>
     t6 = step(term, t6, a, b, i + 6 * lanes);
     t7 = step(term, t7, a, b, i + 7 * lanes);
   }
-  for (; i + lanes <= a.length; i += lanes) t0 = step(term, t0, a, b, i);
-  const rest = a.length - i;
-  if (rest > 0) t1 = accumulate(term, t1, Vector.loadPartial(a, i, rest), Vector.loadPartial(b, i, rest));
+  if (hasRest) {
+    for (; i + lanes <= a.length; i += lanes) t0 = step(term, t0, a, b, i);
+    const rest = a.length - i;
+    if (rest > 0) t1 = accumulate(term, t1, Vector.loadPartial(a, i, rest), Vector.loadPartial(b, i, rest));
+  }
   const low = merge(term, merge(term, t0, t1), merge(term, t2, t3));
   const high = merge(term, merge(term, t4, t5), merge(term, t6, t7));
   return merge(term, low, high);
@@ -117,14 +122,15 @@ export function wideTotal(term: int, a: Float32Array, b: Float32Array): f64 {
 
 /** @noinline */
 function totalInRuns(term: int, a: Float32Array, b: Float32Array): f32 {
-  let result: f64 = 0;
-  for (let start = 0; start < a.length; start += runLength(8)) {
-    const end = Math.min(start + runLength(8), a.length);
+  const whole = a.length - (a.length % (8 * Vector.laneCount<f32>()));
+  let result = wideTotal(term, a.subarray(whole), b.subarray(whole));
+  for (let start = 0; start < whole; start += runLength(8)) {
+    const end = Math.min(start + runLength(8), whole);
     const [x, y] = [a.subarray(start, end), b.subarray(start, end)];
-    if (term === VALUE) result += reduce(VALUE, x, x).sum();
-    else if (term === SQUARE) result += reduce(SQUARE, x, x).sum();
-    else if (term === PRODUCT) result += reduce(PRODUCT, x, y).sum();
-    else result += reduce(SQUARED_DIFFERENCE, x, y).sum();
+    if (term === VALUE) result += reduce(VALUE, false, x, x).sum();
+    else if (term === SQUARE) result += reduce(SQUARE, false, x, x).sum();
+    else if (term === PRODUCT) result += reduce(PRODUCT, false, x, y).sum();
+    else result += reduce(SQUARED_DIFFERENCE, false, x, y).sum();
   }
   return trusted(term, a, b, Math.fround(result));
 }
@@ -147,7 +153,7 @@ function trusted(term: int, a: Float32Array, b: Float32Array, result: f32): f32 
  */
 export function total(term: int, a: Float32Array, b: Float32Array): f32 {
   if (a.length > runLength(8)) return totalInRuns(term, a, b);
-  const result = reduce(term, a, b).sum();
+  const result = reduce(term, true, a, b).sum();
   if (isOrdinary(result)) return result;
   return trusted(term, a, b, result);
 }

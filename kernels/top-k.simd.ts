@@ -3,13 +3,12 @@
 // Each row gets a cost: its distance, or its similarity negated. The caller's two arrays hold the best rows so far as
 // a binary heap with the worst at its root, so most rows are dismissed by one comparison. A heapsort ends the search.
 //
-// A cost that is not ordinary may have overflowed or underflowed. From the first such row on, and for long rows, the
-// search goes on in a careful form, which computes those costs again in f64. The heap has room only for an f32, and
-// holds them as keys that keep their order.
+// A cost that is not ordinary may have overflowed or underflowed, and is computed again in f64. The heap has room only
+// for an f32, and holds such costs as keys that keep their order.
 
 import type { f32, f64, int } from "lanegen/intrinsics";
 import { otherDimension, requireSameLength } from "./checks.simd.js";
-import { areLong, type Four, rowOf, sumFourLongRows, sumFourRows } from "./matrix-vector.simd.js";
+import { type Four, rowOf, sumFourRows } from "./matrix-vector.simd.js";
 import { cosineOf, sumOfSquares, wideCosine } from "./reductions.simd.js";
 import {
   GREATEST_ORDINARY,
@@ -26,9 +25,6 @@ const DOT = 1;
 const COSINE = 2;
 
 const MAX_ROWS = 2 ** 31;
-
-/** The next row, the number of rows, and the size of the heap. */
-type Progress = [int, int, int];
 
 /** Of two rows that cost the same, the later is worse. */
 function isWorse(cost: f32, row: int, otherCost: f32, otherRow: int): boolean {
@@ -80,8 +76,14 @@ function wideCost(metric: int, matrix: Float32Array, row: int, query: Float32Arr
   return metric === DOT ? -wideTotal(PRODUCT, values, query) : -wideCosine(values, query);
 }
 
-/** An ordinary cost is its own key. Beyond those, an eighth root brings every sum of products into the range of f32. */
-function keyOf(cost: f64): f32 {
+/**
+ * The key of a row whose cost in f32 cannot be trusted. A cosine or an ordinary cost is its own key. Beyond those, an
+ * eighth root brings every sum of products into the range of f32.
+ * @noinline
+ */
+function wideKey(metric: int, matrix: Float32Array, row: int, query: Float32Array): f32 {
+  const cost = wideCost(metric, matrix, row, query);
+  if (metric === COSINE) return Math.fround(cost);
   const edge = Math.min(Math.max(Math.abs(cost), LEAST_ORDINARY), GREATEST_ORDINARY);
   return Math.fround(Math.sign(cost) * edge * Math.sqrt(Math.sqrt(Math.sqrt(Math.abs(cost) / edge))));
 }
@@ -93,29 +95,17 @@ function barFor(metric: int, key: f32): f32 {
   return key < -GREATEST_ORDINARY ? -GREATEST_ORDINARY : LEAST_ORDINARY;
 }
 
-/** @inline */
-function sumFour(term: int, isLong: boolean, matrix: Float32Array, row: int, query: Float32Array): Four {
-  return isLong ? sumFourLongRows(term, matrix, row, query) : sumFourRows(term, matrix, row, query);
-}
-
 /** NaN, unless the row's sum of squares is ordinary. */
 function cosineCost(product: f32, rowSquares: f32, querySquares: f32): f32 {
   return isOrdinary(rowSquares) ? -cosineOf(product, rowSquares, querySquares) : Number.NaN;
 }
 
 /** @inline */
-function costFourRows(
-  metric: int,
-  isLong: boolean,
-  matrix: Float32Array,
-  row: int,
-  query: Float32Array,
-  squares: f32,
-): Four {
-  if (metric === DISTANCE) return sumFour(SQUARED_DIFFERENCE, isLong, matrix, row, query);
-  const [a, b, c, d] = sumFour(PRODUCT, isLong, matrix, row, query);
+function costFourRows(metric: int, matrix: Float32Array, row: int, query: Float32Array, squares: f32): Four {
+  if (metric === DISTANCE) return sumFourRows(SQUARED_DIFFERENCE, matrix, row, query);
+  const [a, b, c, d] = sumFourRows(PRODUCT, matrix, row, query);
   if (metric === DOT) return [-a, -b, -c, -d];
-  const [aa, bb, cc, dd] = sumFour(SQUARE, isLong, matrix, row, query);
+  const [aa, bb, cc, dd] = sumFourRows(SQUARE, matrix, row, query);
   return [
     cosineCost(a, aa, squares),
     cosineCost(b, bb, squares),
@@ -124,82 +114,42 @@ function costFourRows(
   ];
 }
 
-/**
- * Searches from a row on, with so many rows in the heap. Unless it is careful, it stops at the first cost that it
- * cannot trust.
- * @inline
- */
-function searchFrom(
-  metric: int,
-  isCareful: boolean,
-  matrix: Float32Array,
-  query: Float32Array,
-  indices: Int32Array,
-  costs: Float32Array,
-  progress: Progress,
-): Progress {
-  let [start, rows, size] = progress;
-  let squares: f32 = metric === COSINE ? sumOfSquares(query) : 0;
-  if (!isOrdinary(squares)) squares = Number.NaN;
-  const isLong = isCareful && areLong(query.length);
-  const batch = new Float32Array(4);
-  for (let first = start; first < rows; first += 4) {
-    const [a, b, c, d] = costFourRows(metric, isLong, matrix, first, query, squares);
-    if (size === costs.length) {
-      const bar = isCareful ? barFor(metric, costs[0]) : costs[0];
-      // Products can cancel, so a dot product that overflowed may yet be the best.
-      if (a >= bar && b >= bar && c >= bar && d >= bar && (metric !== DOT || a + b + (c + d) < Infinity)) continue;
-    }
-    batch[0] = a;
-    batch[1] = b;
-    batch[2] = c;
-    batch[3] = d;
-    for (let row = first; row < Math.min(first + 4, rows); row++) {
-      let cost = batch[row - first];
-      if (metric === COSINE ? Number.isNaN(cost) : !isOrdinary(cost)) {
-        if (!isCareful) return [row, rows, size];
-        const wide = wideCost(metric, matrix, row, query);
-        if (Number.isNaN(wide)) continue;
-        cost = metric === COSINE ? Math.fround(wide) : keyOf(wide);
-      }
-      if (size < costs.length) append(indices, costs, size++, row, cost);
-      else if (cost < costs[0]) replaceWorst(indices, costs, size, row, cost);
-    }
-  }
-  return [rows, rows, size];
-}
-
-/** @noinline */
-function finishCarefully(
-  metric: int,
-  matrix: Float32Array,
-  query: Float32Array,
-  indices: Int32Array,
-  costs: Float32Array,
-  progress: Progress,
-): int {
-  const size = searchFrom(metric, true, matrix, query, indices, costs, progress)[2];
-  sortHeap(indices, costs, size);
-  for (let i = 0; i < size; i++) {
-    let cost = costs[i];
-    if (metric !== COSINE && !isOrdinary(cost)) cost = Math.fround(wideCost(metric, matrix, indices[i], query));
-    costs[i] = metric === DISTANCE ? cost : -cost;
-  }
-  return size;
-}
-
 /** @inline */
 function search(metric: int, matrix: Float32Array, query: Float32Array, indices: Int32Array, costs: Float32Array): int {
   requireSameLength(indices.length, costs.length);
   const rows = otherDimension(matrix.length, query.length);
   if (rows > MAX_ROWS) throw new RangeError("the matrix has more rows than an Int32Array can number");
   if (costs.length === 0) return 0;
-  if (areLong(query.length)) return finishCarefully(metric, matrix, query, indices, costs, [0, rows, 0]);
-  const progress = searchFrom(metric, false, matrix, query, indices, costs, [0, rows, 0]);
-  const [reached, , size] = progress;
-  if (reached < rows) return finishCarefully(metric, matrix, query, indices, costs, progress);
+  let squares: f32 = metric === COSINE ? sumOfSquares(query) : 0;
+  if (!isOrdinary(squares)) squares = Number.NaN;
+  const batch = new Float32Array(4);
+  let size = 0;
+  let bar: f32 = Number.NaN;
+  for (let first = 0; first < rows; first += 4) {
+    const [a, b, c, d] = costFourRows(metric, matrix, first, query, squares);
+    // Products can cancel, so a dot product that overflowed may yet be the best.
+    if (a >= bar && b >= bar && c >= bar && d >= bar && (metric !== DOT || a + b + (c + d) < Infinity)) continue;
+    batch[0] = a;
+    batch[1] = b;
+    batch[2] = c;
+    batch[3] = d;
+    for (let row = first; row < Math.min(first + 4, rows); row++) {
+      let key = batch[row - first];
+      if (metric === COSINE ? Number.isNaN(key) : !isOrdinary(key)) {
+        key = wideKey(metric, matrix, row, query);
+        if (Number.isNaN(key)) continue;
+      }
+      if (size < costs.length) append(indices, costs, size++, row, key);
+      else if (key < costs[0]) replaceWorst(indices, costs, size, row, key);
+    }
+    if (size === costs.length) bar = barFor(metric, costs[0]);
+  }
   sortHeap(indices, costs, size);
-  if (metric !== DISTANCE) for (let i = 0; i < size; i++) costs[i] = -costs[i];
+  for (let i = 0; i < size; i++) {
+    let cost = costs[i];
+    if (metric !== COSINE && !isOrdinary(cost)) cost = Math.fround(wideCost(metric, matrix, indices[i], query));
+    costs[i] = metric === DISTANCE ? cost : -cost;
+  }
   return size;
 }
 
