@@ -31,8 +31,11 @@ export function rowOf(matrix: Float32Array, row: int, columns: int): Float32Arra
 export function sumFourRows(term: int, matrix: Float32Array, row: int, vector: Float32Array): Four {
   const columns = vector.length;
   if (columns > runLength(2)) return sumFourLongRows(term, matrix, row, vector);
-  const [a, b] = [rowOf(matrix, row, columns), rowOf(matrix, row + 1, columns)];
-  const [c, d] = [rowOf(matrix, row + 2, columns), rowOf(matrix, row + 3, columns)];
+  const [first, last] = [row * columns, matrix.length - columns];
+  const a = partOf(matrix, first, columns);
+  const b = partOf(matrix, Math.min(first + columns, last), columns);
+  const c = partOf(matrix, Math.min(first + 2 * columns, last), columns);
+  const d = partOf(matrix, Math.min(first + 3 * columns, last), columns);
   return sumFourRuns(term, true, a, b, c, d, vector);
 }
 
