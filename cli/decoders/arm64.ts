@@ -30,6 +30,9 @@ function withSveSign(text: string, word: number): string {
   return text.replace(/#.*/, `#${signedText(BigInt(value))}`);
 }
 
+/** Capstone negates -2³¹ in 32 bits, which leaves it negative, and then prints 64. */
+const withLeastInt32 = (text: string): string => text.replace("#-0xffffffff80000000", "#-0x80000000");
+
 function decodeWord(text: string | null, index: number): DecodedInstruction {
   const place = { offset: 4 * index, length: 4 };
   if (text === null) {
@@ -51,7 +54,7 @@ export const ARM64_DECODER: Decoder = {
   decode({ bytes, instructionBytes }) {
     const words = new DataView(bytes.buffer, bytes.byteOffset, instructionBytes);
     return disassembleWords(bytes.subarray(0, instructionBytes)).map((text, index) =>
-      decodeWord(text && withSveSign(text, words.getUint32(4 * index, true)), index),
+      decodeWord(text && withSveSign(withLeastInt32(text), words.getUint32(4 * index, true)), index),
     );
   },
   nameData: (text, name) => text.replace(/\S+$/, () => name),

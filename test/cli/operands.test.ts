@@ -16,6 +16,7 @@ const WIDE = [0x7ff0000000000000n, 0x100000001n, 0x123456700000009n, 0x123456700
 const CONSTANTS = `import { f32, type i32, type i64, Vector } from "lanegen/intrinsics";
   ${WIDE.map((value, index) => `export const wide${index} = (x: i64, y: i64): i64 => (x * y + ${value}n) ^ y;`).join("\n")}
   export const narrow = (x: i32): i32 => ((x * -1000) & -256) ^ -0x12345678;
+  export const least = (x: i64, y: i64): i64 => x * y - 0x80000000n;
   export const real = (x: number): f32 => f32(x * -1.25) * 0.125;
   export function lanes(a: Int32Array, b: Int16Array) {
     Vector.load(a, 0).add(Vector.create<i32>(-3)).xor(Vector.create<i32>(-256)).max(Vector.create<i32>(-77)).store(a, 0);
@@ -118,6 +119,8 @@ test.each([
   [0x055b5f3e, "mov z30.h, p11/m, #-7"],
   [0x2538df20, "mov z0.b, #0xf9"],
   [0x2578ff20, "mov z0.h, #0xf900"],
+  [0x320103e2, "mov w2, #-0x80000000"],
+  [0xf261803f, "tst x1, #-0x80000000"],
 ])("the word %d is %s", (word, text) => {
   const bytes = new Uint8Array(Uint32Array.of(word).buffer);
   expect(disassemble("arm64", { bytes, instructionBytes: 4, cells: [] })).toMatchObject([{ text }]);
