@@ -127,3 +127,13 @@ describe("where kernels differ from JavaScript, or go beyond it", () => {
     expect(() => f(bytes, 1)).toThrow(expect.objectContaining({ kind: "span", at: 6 }));
   });
 });
+
+test.each(["c ? 1n : 2n ** 63n", "!c ? 2n ** 63n : 1n"])("the arms of %s meet in u64", (choice) => {
+  const { f } = load({ "main.simd.ts": `export const f = (c: boolean) => ${choice};` });
+  expect([f(true), f(false)]).toEqual([1n, 2n ** 63n]);
+});
+
+test("a negative literal and one above the range of i64 do not meet", () => {
+  const source = "export const f = (c: boolean) => (c ? -1n : 2n ** 63n);";
+  expect(() => load({ "main.simd.ts": source })).toThrow("no type holds both");
+});

@@ -165,7 +165,8 @@ export function joinTypes(operands: readonly Operand[]): ValueType | undefined {
     if (type === undefined) continue;
     const adapts = joined && !isTyped(operand) && (isFloatType(joined) || !isFloatType(type));
     if (joined && adapts && tryConvert(operand, joined)) continue;
-    joined = joined ? joinTwo(joined, type) : type;
+    // As in `c ? 1n : 2n ** 63n`, an earlier literal may have to take the type of a later one.
+    joined = (joined ? joinTwo(joined, type) : type) ?? (operands.some(isTyped) ? undefined : type);
     if (!joined) return undefined;
   }
   return joined && operands.every((operand) => tryConvert(operand, joined)) ? joined : undefined;
