@@ -2,7 +2,6 @@
 
 import type * as Ast from "@babel/types";
 import type { FunctionAttributes } from "../../il/builder.js";
-import type { Untyped } from "./check/literals.js";
 import type { Operand } from "./check/operands.js";
 import type { Span } from "./diagnostics.js";
 import type { SourceFile } from "./files.js";
@@ -28,8 +27,8 @@ export interface VariableBinding {
   readonly type: ValueType;
   /** Several for a tuple. */
   readonly parts: readonly Variable[];
-  /** The number that it took its type from, if it did. */
-  readonly inferredFrom?: { readonly id: Ast.Node; readonly init: Ast.Node; readonly literal: Untyped };
+  /** The value that it took its type from, if it did. */
+  readonly inferredFrom?: { readonly id: Ast.Node; readonly init: Ast.Node; readonly operand: Operand };
 }
 
 /** A name whose declaration runs in order with other code. Until then, `binding` is `null`. */

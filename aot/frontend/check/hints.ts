@@ -109,16 +109,22 @@ export function indexHint(context: Context, operand: Operand, node: Ast.Node): H
   return offer(`${declare}write `, converted(context, node, "int"));
 }
 
-/** For a variable that took its type from a literal, and is given a value of another. */
+/** For a variable that took its type from a literal and is given a value of another, or from an integer and is given a float. */
 export function declarationHint(
   context: Context,
-  { inferredFrom }: VariableBinding,
+  { inferredFrom, type }: VariableBinding,
   needed: NumberType,
 ): Hint | undefined {
-  if (!inferredFrom || !literalFits(inferredFrom.literal, needed)) return undefined;
-  const { id, init } = inferredFrom;
+  if (!inferredFrom) return undefined;
+  const { id, init, operand } = inferredFrom;
+  const dropsFraction = isFloatType(needed) && isIntegerType(type) && !isBigintType(type);
+  const suits = operand.kind === "untyped" ? literalFits(operand, needed) : dropsFraction;
+  if (!suits) return undefined;
   const { fixes } = rewrite(context, id, (code) => `${code.text(id)}: ${code.type(needed)}`);
-  return { text: `declare it as \`let ${context.quote(id)}: ${needed} = ${context.quote(init)}\``, fixes };
+  return {
+    text: `declare it as \`let ${context.quote(id)}: ${needed} = ${new Writer(context, true).beside(",", init)}\``,
+    fixes,
+  };
 }
 
 const mayHaveEffects = (root: Ast.Node): boolean =>
@@ -138,6 +144,31 @@ export function compoundHint(context: Context, node: Ast.AssignmentExpression, t
     return `${target} = ${code.value(type)}(${target} ${operator} ${code.beside(operator, right)})`;
   });
   return offer("write ", spelt, after);
+}
+
+const isBareComparison = (node: Ast.Node): node is Ast.BinaryExpression =>
+  node.type === "BinaryExpression" && /^([=!]==?|[<>]=?)$/.test(node.operator) && !node.extra?.parenthesized;
+
+/** For a bitwise operator on a number and a boolean. `x & 1 === 0` is read as `x & (1 === 0)`. */
+export function groupingHint(context: Context, node: Ast.Node): Hint | undefined {
+  if (node.type !== "BinaryExpression") return undefined;
+  const { left, operator, right } = node;
+  const comparison = [right, left].find(isBareComparison);
+  if (!comparison) return undefined;
+  const grouped = rewrite(context, node, (code) => {
+    const bits = (first: Ast.Node, second: Ast.Node): string =>
+      `(${code.beside(operator, first)} ${operator} ${code.beside(operator, second)})`;
+    const side = (operand: Ast.Node): string => code.beside(comparison.operator, operand);
+    return comparison === right
+      ? `${bits(left, comparison.left)} ${comparison.operator} ${side(comparison.right)}`
+      : `${side(comparison.left)} ${comparison.operator} ${bits(comparison.right, right)}`;
+  });
+  const counted = converted(context, comparison, "int");
+  const cause = `\`${comparison.operator}\` binds tighter than \`${operator}\``;
+  return {
+    text: `${cause}: write ${grouped.shown} to compare the result, or ${counted.shown} for 0 or 1`,
+    fixes: [...grouped.fixes, ...counted.fixes],
+  };
 }
 
 const ROUNDINGS = ["floor", "ceil", "round"];

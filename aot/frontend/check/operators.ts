@@ -18,7 +18,7 @@ import {
 } from "../types.js";
 import { callMath } from "./calls.js";
 import type { Context } from "./context.js";
-import { divisionHint } from "./hints.js";
+import { divisionHint, groupingHint } from "./hints.js";
 import {
   bigintLiteral,
   foldLiterals,
@@ -98,11 +98,11 @@ export function requireNumbers(
     if (type === undefined) settle(context, operand, node);
     else if (!isNumberType(type)) {
       const message = `\`${subject}\` needs numbers, not ${type}`;
-      context.error(
-        node,
-        message,
-        nonNumberHint(node.type === "UnaryExpression" && subject === "-" ? "negate" : subject, type),
-      );
+      const isMixed = type === "boolean" && operands.some((other) => isIntegerType(typeOf(other) ?? "invalid"));
+      const hint =
+        (isMixed && isBitwise(subject) && groupingHint(context, node)) ||
+        nonNumberHint(node.type === "UnaryExpression" && subject === "-" ? "negate" : subject, type, isMixed);
+      context.error(node, message, hint);
     } else if (integers && isFloatType(type) && constantInteger(operand) === null) {
       const hint = "convert it first, as in `i32(x)`, or take its bits with `BitConverter`";
       context.error(node, `\`${subject}\` needs integers, not ${describe(operand)}`, hint);
@@ -116,13 +116,14 @@ export function requireNumbers(
 const requireSizes = (context: Context, operands: readonly Operand[], node: Ast.Node): boolean =>
   operands.every((operand) => operand.kind !== "untyped" || !isInvalid(settle(context, operand, node)));
 
-function nonNumberHint(subject: string, type: ValueType): string {
+/** `isMixed` says that a boolean stands beside an integer. */
+function nonNumberHint(subject: string, type: ValueType, isMixed: boolean): string {
   if (isVector(type) || isGeometry(type)) {
     const method = subject === "negate" ? subject : VECTOR_METHODS[subject];
     return method ? `call \`.${method}(…)\` on the vector` : "use the vector's own methods";
   }
   if (type !== "boolean") return "apply it to one element at a time";
-  return isBitwise(subject) ? "use `&&`, `||`, `!` or `!==` on booleans" : "`int(flag)` gives 0 or 1";
+  return isBitwise(subject) && !isMixed ? "use `&&`, `||`, `!` or `!==` on booleans" : "`int(flag)` gives 0 or 1";
 }
 
 /** The type that an operand has when the other operand has the type `other`. */

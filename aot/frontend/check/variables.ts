@@ -120,7 +120,7 @@ function checkDeclarator(context: Context, node: Ast.VariableDeclarator, mutable
     define(context, id.name, { kind: "value", operand });
     return [];
   }
-  const inferredFrom = operand.kind === "untyped" && init ? { id, init, literal: operand } : undefined;
+  const inferredFrom = init && id.type === "Identifier" && !id.typeAnnotation ? { id, init, operand } : undefined;
   const value = settle(context, operand, init ?? id);
   if (context.instance || ["constant", "table", "invalid"].includes(value.kind)) {
     return bindPattern(context, id, value, mutable, inferredFrom);
