@@ -26,6 +26,7 @@ const REFUSALS: readonly Refusal[] = [
     RELATIVE,
   ],
   [/^["'`‘’“”„«]/, "starts with a quotation mark", 'quote it with plain double quotes: "…"'],
+  [/^[\u2010-\u2015\u2212]/, "starts with a typographic dash", "if it is a flag, type it with `-`"],
   [/[\p{Cc}\u200b\u202a-\u202e\ufeff]/u, "holds an invisible character", "type it again"],
 ];
 

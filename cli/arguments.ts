@@ -22,6 +22,12 @@ const PATHS: ReadonlyMap<string | undefined, PathRole> = new Map([
   ["files", "input"],
 ]);
 
+/** The options of Crossgen2 that the .NET SDK passes, or that its users often do, and that have no counterpart here. */
+const DOTNET_ONLY: ReadonlySet<string> = new Set(
+  `-r --reference -u --unrooted-input-file-paths -m --mibc --embed-pgo-data --composite --inputbubble --inputbubbleref
+  --jitpath --pdb --pdb-path --perfmap --perfmap-path --perfmap-format-version --parallelism`.split(/\s+/),
+);
+
 interface Word {
   readonly text: string;
   /** Its line, if it is in a response file. */
@@ -60,6 +66,15 @@ const findOption = (command: Command, flag: string): Option | undefined =>
     ),
   );
 
+/** Commander would call these unknown, and would read `-Os` as `-O -s`. */
+function refuseForeign(flag: string, where: string | undefined): void {
+  if (/^-O[dst]$/.test(flag)) throw new UsageError(`unknown option '${flag}'`, `write -${flag}`, where);
+  if (DOTNET_ONLY.has(flag.toLowerCase())) {
+    const message = `${flag} is an option of Crossgen2 that means nothing for kernels`;
+    throw new UsageError(message, "remove it, with its value if it has one", where);
+  }
+}
+
 export function normalizeArguments(program: Command, typed: readonly string[]): string[] {
   const normal: string[] = [];
   let command = program;
@@ -91,6 +106,7 @@ export function normalizeArguments(program: Command, typed: readonly string[]): 
     const [, flag = "", value] = /^(-[^:=]+)(?:[:=](.*))?$/s.exec(word) ?? [];
     const option = findOption(command, flag);
     if (!option) {
+      if (command.name() === "build") refuseForeign(flag, where);
       normal.push(word.startsWith("-") ? word : asValueOf(operand));
       if (word === "--") next = "only operands";
       command = command.commands.find((inner) => inner.name() === word) ?? command;

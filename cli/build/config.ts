@@ -51,6 +51,8 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 
 const BACKSLASH_HINT = "between double quotes, a backslash starts an escape: write `/`, or use single quotes";
 
+const QUOTE_HINT = "if a path or a glob holds brackets or braces, or starts with `%` or `@`, put it in single quotes";
+
 /** The escapes that a program writes on purpose. Any other, as in `"dist\new"` or `"bin\x64"`, was meant as a folder. */
 const MEANT_ESCAPE = /\\([\\/"\n]|x[89a-fA-F]|u|U)/g;
 
@@ -83,7 +85,8 @@ class ConfigReader {
     const [problem] = [...errors, ...warnings];
     if (problem) {
       const message = PROBLEMS[problem.code] ?? problem.message;
-      const hint = problem.code === "BAD_DQ_ESCAPE" ? BACKSLASH_HINT : undefined;
+      const isPunctuation = /[%@[{]/.test(this.text.charAt(problem.pos[0]));
+      const hint = problem.code === "BAD_DQ_ESCAPE" ? BACKSLASH_HINT : isPunctuation ? QUOTE_HINT : undefined;
       throw new UsageError(`this is not valid YAML: ${message}`, hint, this.whereAt(problem.pos[0]));
     }
     if (contents === null || (isScalar(contents) && contents.value === "")) return flags;

@@ -51,6 +51,7 @@ onPosix.for([
   ["C:\\dist\\k.r2r", "a drive, share or root of Windows"],
   ["c:/dist/k.r2r", "a drive, share or root of Windows"],
   ["\\\\server\\share\\k.r2r", "a drive, share or root of Windows"],
+  ["–verbose", "a typographic dash"],
   ["$HOME/k.r2r", "a variable"],
   ["dist/$ARCH/k.r2r", "a variable"],
   ["dist/$(arch).r2r", "a variable"],
@@ -73,6 +74,15 @@ test.for(['"dist\\new.r2r"', '"bin\\x64.r2r"', '"dist\\k.r2r"'])("%s is not read
   const hint = expect.stringContaining("use single quotes");
   expect(() => withConfig(path("yaml"), {})).toThrow(expect.objectContaining({ where: path("yaml:1"), hint }));
 });
+
+test.for(["out: %TEMP%\\k.r2r", "inputs: [src\\{a,b}.simd.ts]", "inputs: [app/[id]/k.simd.ts]", "out: @scope/k.r2r"])(
+  "`%s` is told to quote its path",
+  (line, context) => {
+    const { path } = project(context, { yaml: line });
+    const hint = expect.stringContaining("put it in single quotes");
+    expect(() => withConfig(path("yaml"), {})).toThrow(expect.objectContaining({ where: path("yaml:1"), hint }));
+  },
+);
 
 onPosix("what exists is taken as it is written, unless that leaves two meanings", (context) => {
   const names = ["$OUT/a", "a\\b.ts", "[id]/a.ts", "x\\y.ts", "x/y.ts", "~/a", "old\\k.r2r"];

@@ -24,6 +24,14 @@ test.for([
   expect(normal(...typed.split(" "))).toEqual(expected.split(" "));
 });
 
+test("options that only .NET has, and those of a C compiler, are told what to do", () => {
+  for (const word of ['-r:"System.Runtime.dll"', "--composite", "--InputBubble", "--perfmap-format-version:1"]) {
+    expect(() => normal(word)).toThrow("is an option of Crossgen2 that means nothing for kernels");
+  }
+  expect(() => normal("-Os")).toThrow(expect.objectContaining({ hint: "write --Os" }));
+  expect(normal("--", "-r")).toEqual(["--", "-r"]);
+});
+
 test("a value that is empty or not wanted is refused", () => {
   expect(() => normal("--instruction-set=")).toThrow("--instruction-set needs a value");
   expect(() => normal("-o", "")).toThrow("--out needs a value");
