@@ -11,7 +11,8 @@ import {
 import { detectCpu } from "./loader/host.js";
 
 export { type Diagnostic, type Edit, type Fix, formatDiagnostic } from "./aot/frontend/index.js";
-export type { CompilerOptions, Progress } from "./aot/options.js";
+export type { CompilerOptions, PrintedGraph, Progress } from "./aot/options.js";
+export { formatRemark, type LoopReport } from "./aot/remarks.js";
 export type { Summary } from "./aot/summary.js";
 export type { BuildOptions, BuildResult, CompileOptions, CompileResult };
 

@@ -19,7 +19,11 @@ const essence = ({ bytes, cells, requires, forbids, vectorBits }: Body) => [
 ];
 
 /** Returns a function that gives the bodies of a method, given a way to compile it. */
-export function bodyPlanner({ arch, baseline, targets }: ImageHeader): (compile: (target: Target) => Body) => Body[] {
+export function bodyPlanner({
+  arch,
+  baseline,
+  targets,
+}: ImageHeader): (compile: (target: Target, name: string) => Body) => Body[] {
   const baselineSets = new Set(baseline);
   const cpus = targets.map(({ sets, vectorBits }): Cpu => ({ arch, sets: new Set(sets), vectorBits }));
   const richerOnes = targets.map(({ sets }, index) =>
@@ -34,7 +38,10 @@ export function bodyPlanner({ arch, baseline, targets }: ImageHeader): (compile:
         bodyOfTarget.push(inherited);
         continue;
       }
-      const fresh = compile({ arch, baseline: baselineSets, available: cpu.sets, vectorBits: cpu.vectorBits });
+      const fresh = compile(
+        { arch, baseline: baselineSets, available: cpu.sets, vectorBits: cpu.vectorBits },
+        targets[index].name,
+      );
       const twin = [...new Set(bodyOfTarget)].find((body) => isDeepStrictEqual(essence(body), essence(fresh)));
       bodyOfTarget.push(twin ?? fresh);
     }

@@ -1,7 +1,7 @@
 // Compiles a module of IL into the contents of an image.
 
 import type { Body } from "../abi/body.js";
-import { type CompileOptions, compileMethod, compileThunk } from "../codegen/index.js";
+import { type CompileOptions, compileMethod, compileThunk, type Remark } from "../codegen/index.js";
 import { encodeFunction } from "../il/binary.js";
 import { type Module, programOf } from "../il/module.js";
 import {
@@ -17,7 +17,11 @@ import { bodyPlanner } from "./bodies.js";
 import { mebibytes } from "./frontend/limits.js";
 import { BuildError, type CompilerOptions } from "./options.js";
 
-type Options = CompileOptions & Pick<CompilerOptions, "onProgress">;
+interface Options
+  extends Omit<CompileOptions, "onGraph" | "onRemark">,
+    Pick<CompilerOptions, "onProgress" | "onGraph"> {
+  readonly onRemark?: ((remark: Remark, target: string) => void) | undefined;
+}
 
 const MAX_CONTENT_BYTES = 128 * 2 ** 20;
 
@@ -54,8 +58,14 @@ function compileReachable(module: Module, header: ImageHeader, options: Options)
   for (const index of reached) {
     const { name, bypassReadyToRun: bypassed } = module.functions[index];
     options.onProgress?.({ arch: header.arch, method: name, done: methods.size, total: reached.size });
-    const settings = bypassed ? { ...options, loopObserver: undefined } : options;
-    const bodies = planBodies((target) => compileMethod(program, index, target, settings));
+    const { onGraph, onRemark } = options;
+    const bodies = planBodies((target, targetName) =>
+      compileMethod(program, index, target, {
+        ...options,
+        onGraph: onGraph && ((graph) => onGraph({ ...graph, target: targetName })),
+        onRemark: onRemark && !bypassed ? (remark) => onRemark(remark, targetName) : undefined,
+      }),
+    );
     const kept = bypassed ? [] : bodies;
     methods.set(index, kept);
     for (const body of kept) bytes += body.bytes.length;

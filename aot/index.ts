@@ -1,8 +1,7 @@
 // Builds. Mistakes in the source, the options or the output path come back as diagnostics, not as exceptions.
 
 import { basename, dirname, resolve } from "node:path";
-import { InternalCompilerError, MethodTooLargeError } from "../codegen/index.js";
-import { LoopCheckFinder } from "../codegen/loop-checks.js";
+import { InternalCompilerError, MethodTooLargeError, type Remark } from "../codegen/index.js";
 import type { Module } from "../il/module.js";
 import { type ImageHeader, writeImage } from "../image-format/index.js";
 import { InstructionSetError, type NativeCpu } from "../isa/index.js";
@@ -14,6 +13,7 @@ import {
   BuildError,
   type CompilerOptions,
   checkOptionNames,
+  checkPassNames,
   checkWrapperOptions,
   disabledWarnings,
   type WrapperOptions,
@@ -21,6 +21,7 @@ import {
 import { writeOutputs } from "./outputs.js";
 import { readPath } from "./paths.js";
 import { manifestPaths } from "./project.js";
+import { describeLoops, type LoopReport } from "./remarks.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
 import { loopCheckWarnings, unguardedWarnings } from "./warnings/index.js";
@@ -45,11 +46,15 @@ export interface BuildOptions extends CompilerOptions, WrapperOptions {
   readonly settingsFiles?: readonly string[] | undefined;
 }
 
+interface Findings {
+  readonly diagnostics: Diagnostic[];
+  /** One for each loop, if the option `remarks` is set. */
+  readonly remarks: LoopReport[];
+}
+
 /** `image` is `null` exactly when one of the diagnostics is an error. */
-export type CompileResult = { readonly diagnostics: Diagnostic[] } & (
-  | { readonly image: Uint8Array; readonly summary: Summary }
-  | { readonly image: null; readonly summary: null }
-);
+export type CompileResult = Findings &
+  ({ readonly image: Uint8Array; readonly summary: Summary } | { readonly image: null; readonly summary: null });
 
 interface Built {
   readonly image: Uint8Array;
@@ -76,18 +81,18 @@ function hintFor(error: unknown): string | undefined {
   return undefined;
 }
 
-/** Runs `make`, which adds to the diagnostics. Rethrows an error of any kind that a build does not expect. */
-function attempt(make: (diagnostics: Diagnostic[]) => Built | undefined): CompileResult {
-  const diagnostics: Diagnostic[] = [];
+/** Runs `make`, which adds to the findings. Rethrows an error of any kind that a build does not expect. */
+function attempt(make: (findings: Findings) => Built | undefined): CompileResult {
+  const findings: Findings = { diagnostics: [], remarks: [] };
   try {
-    const built = make(diagnostics);
-    if (built) return { ...built, diagnostics };
+    const built = make(findings);
+    if (built) return { ...built, ...findings };
   } catch (error) {
     const hint = hintFor(error);
     if (hint === undefined) throw error;
-    diagnostics.push(unplaced((error as Error).message, hint));
+    findings.diagnostics.push(unplaced((error as Error).message, hint));
   }
-  return { image: null, summary: null, diagnostics };
+  return { image: null, summary: null, ...findings };
 }
 
 /** An image for each header, or none if the source has errors. */
@@ -95,9 +100,10 @@ function makeImages(
   { module, sources, files, diagnostics: found }: Compilation,
   headers: readonly ImageHeader[],
   options: CompilerOptions,
-  diagnostics: Diagnostic[],
+  { diagnostics, remarks }: Findings,
 ): Built[] {
-  const { optimize = true, optimizeSpace, verify = false, warnBoundsChecks, onProgress } = options;
+  const { optimize = true, optimizeSpace, warnBoundsChecks, skipPasses = [] } = options;
+  checkPassNames(options);
   const disabled = disabledWarnings(options);
   const report = (diagnostic: Diagnostic): void => {
     if (diagnostic.code && disabled.includes(diagnostic.code)) return;
@@ -105,23 +111,26 @@ function makeImages(
   };
   found.forEach(report);
   if (!module) return [];
-  const loopObserver = warnBoundsChecks ? new LoopCheckFinder() : undefined;
+  const heard = new Map<Remark, string>();
+  const onRemark =
+    warnBoundsChecks || options.remarks
+      ? (remark: Remark, target: string) => void heard.set(remark, target)
+      : undefined;
   const built = headers.map((header): Built => {
-    const contents = buildContents(module, sources, header, {
-      optimize,
-      optimizeSpace,
-      verify,
-      loopObserver,
-      onProgress,
-    });
+    const contents = buildContents(module, sources, header, { ...options, onRemark });
     const image = writeImage(contents);
     return { image, summary: summarize(contents, image.length) };
   });
   const warnings = [
     ...unguardedWarnings(module, headers, files),
-    ...loopCheckWarnings(loopObserver?.checks ?? [], files),
+    ...loopCheckWarnings(warnBoundsChecks ? [...heard.keys()] : [], files),
   ];
   warnings.forEach(report);
+  if (options.remarks) {
+    const isOff =
+      !optimize || optimizeSpace || ["all", "version-loops", "vectorise"].some((pass) => skipPasses.includes(pass));
+    for (const remark of describeLoops(heard, files, isOff)) remarks.push(remark);
+  }
   if (warnBoundsChecks && (!optimize || optimizeSpace)) {
     const warning = optimize
       ? unplaced("with --Os, no loop is examined for bounds checks", "build without --Os")
@@ -140,11 +149,11 @@ export function compileText(source: string, options: CompileOptions, native: Nat
     if (text === undefined) throw new Error("it is not in the `files` option");
     return text;
   };
-  return attempt((diagnostics) => {
+  return attempt((findings) => {
     checkOptionNames(options, ["fileName", "files"]);
     const header = planTargets(options, native);
     const compilation = compileSources([fileName], { readFile, disabled: disabledWarnings(options) });
-    return makeImages(compilation, [header], options, diagnostics)[0];
+    return makeImages(compilation, [header], options, findings)[0];
   });
 }
 
@@ -177,7 +186,7 @@ export function buildFiles(options: BuildOptions, native: NativeCpu): BuildResul
   }
   let read: Pick<BuildResult, "inputs" | "watchFiles"> = { inputs: [], watchFiles: [] };
   let written: Pick<BuildResult, "images" | "outputs"> = { images: [], outputs: [] };
-  const result = attempt((diagnostics) => {
+  const result = attempt((findings) => {
     checkOptionNames(options, ["inputs", "out", "settingsFiles", "format", "runtime", "embed"]);
     checkWrapperOptions(options);
     const headers = planImages(options, native);
@@ -187,7 +196,7 @@ export function buildFiles(options: BuildOptions, native: NativeCpu): BuildResul
     const out = typedOut ?? `${entries[0].replace(/(\.simd)?\.[cm]?ts$/, "")}.r2r`;
     const compilation = compileSources(entries, { disabled: disabledWarnings(options) });
     read = { inputs: compilation.inputs, watchFiles: [...compilation.sought, ...manifestPaths(dirname(out))] };
-    const built = makeImages(compilation, headers, options, diagnostics);
+    const built = makeImages(compilation, headers, options, findings);
     if (built.length > 0) written = writeFiles(built, compilation, out, options);
     return built[0];
   });

@@ -1,3 +1,4 @@
+import { problemWithPassNames } from "../codegen/index.js";
 import type { SetList } from "../isa/flags.js";
 import type { Architecture } from "../isa/sets.js";
 import { parseWarningCodes, type WarningCode } from "./frontend/warning-codes.js";
@@ -28,8 +29,25 @@ export interface CompilerOptions {
   readonly disableWarnings?: string | readonly string[] | undefined;
   /** Turns each warning that is given into an error. */
   readonly warningsAsErrors?: boolean | undefined;
+  /** Say for each loop what was done or why not, in the result's `remarks`. */
+  readonly remarks?: boolean | undefined;
+  /** The names of optional passes that are not to run, or `"all"`. */
+  readonly skipPasses?: readonly string[] | undefined;
+  /** The names of the passes after which `onGraph` is called, or `"all"`. The first is `"import"`. */
+  readonly printAfter?: readonly string[] | undefined;
+  readonly onGraph?: ((graph: PrintedGraph) => void) | undefined;
+  /** Called each time that a pass, or a step of the back end, has run. */
+  readonly onTime?: ((pass: string, milliseconds: number) => void) | undefined;
   /** Called before each method is compiled. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+export interface PrintedGraph {
+  readonly method: string;
+  /** The name of the CPU that it is compiled for. */
+  readonly target: string;
+  readonly pass: string;
+  readonly text: string;
 }
 
 export interface Progress {
@@ -63,7 +81,7 @@ export interface WrapperOptions {
 const COMPILER_OPTIONS = [
   ...["instructionSet", "optimisticInstructionSet", "variants", "maxVectorTBitwidth", "targetArch", "targetOs"],
   ...["optimize", "optimizeSpace", "verify", "warnBoundsChecks", "onProgress"],
-  ...["disableWarnings", "warningsAsErrors"],
+  ...["disableWarnings", "warningsAsErrors", "remarks", "skipPasses", "printAfter", "onGraph", "onTime"],
 ];
 
 /** A misspelt option would otherwise give a slower image in silence. `own` are those beyond the compiler's. */
@@ -81,6 +99,14 @@ function checkChoice(what: string, value: string | undefined, choices: readonly 
 export function checkWrapperOptions({ format, runtime }: WrapperOptions): void {
   checkChoice("format", format, FORMATS);
   checkChoice("runtime", runtime, RUNTIMES);
+}
+
+export function checkPassNames({ skipPasses = [], printAfter = [] }: CompilerOptions): void {
+  if (!Array.isArray(skipPasses) || !Array.isArray(printAfter)) {
+    throw new BuildError("`skipPasses` and `printAfter` take lists of passes", 'write `["vectorise"]`');
+  }
+  const problem = problemWithPassNames({ skipPasses, printAfter });
+  if (problem) throw new BuildError(...problem);
 }
 
 export const disabledWarnings = ({ disableWarnings = [] }: CompilerOptions): WarningCode[] =>

@@ -77,7 +77,13 @@ export type Control = Located &
     /** A jump to a block's label leaves the block. */
     | { readonly kind: "block"; readonly label: Label; readonly body: readonly Statement[] }
     /** A jump to a loop's label starts its body again. Reaching the end of the body leaves the loop. */
-    | { readonly kind: "loop"; readonly label: Label; readonly body: readonly Statement[] }
+    | {
+        readonly kind: "loop";
+        readonly label: Label;
+        readonly body: readonly Statement[];
+        /** Where its keyword is, for remarks. An image does not keep this. */
+        readonly start?: { readonly at: Position; readonly column: number } | undefined;
+      }
     | { readonly kind: "jump"; readonly label: Label }
     /** On an integer of 32 bits or more. No value is in two arms. An arm falls through into the next. */
     | { readonly kind: "switch"; readonly value: Local; readonly arms: readonly SwitchArm[] }

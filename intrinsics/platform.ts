@@ -57,6 +57,8 @@ export interface Details {
   readonly condition?: "e" | "b" | "a" | "ae" | "oe" | "une";
   /** The address must be a multiple of `memoryBytes`. */
   readonly aligned?: boolean;
+  /** It does just what the portable `load` or `store` does. */
+  readonly ordinary?: boolean;
   /** The active lanes lie side by side in memory. */
   readonly compressed?: boolean;
   /** On Arm64, what follows the mnemonic in the name of the instruction's form: `v.4s, v.4s, v.s[#]`. */

@@ -17,7 +17,7 @@ import type { Jit } from "./jit/index.js";
 import { lazyJit, saveJitCache } from "./lazy-jit.js";
 import { Arena, reserveStack } from "./memory.js";
 import { logDecision, recordForProfiler, showCompiled, warnOnce } from "./reporting.js";
-import type { Mode } from "./settings.js";
+import { type Mode, variable } from "./settings.js";
 import type { Call, NativeCall, System, TypedArray } from "./system.js";
 import type { Link } from "./wrapper.js";
 
@@ -137,7 +137,7 @@ export class NativeEngine implements Engine {
     const status: MethodStatus = { source: fitting === null ? "jit" : "image", ...why };
     logDecision(name, status);
     if (fitting !== null) return { name, body: method.bodies[fitting], status };
-    const body = this.jit().compile(index, (message) => warnOnce("LANEGEN_JIT_RETRY", message));
+    const body = this.jit().compile(index, (message) => warnOnce("LANEGEN_JIT_RETRY", message), variable);
     showCompiled(name, this.cpu.arch, body);
     return { name, body, status };
   }

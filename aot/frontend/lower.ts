@@ -237,7 +237,8 @@ class Lowering {
     }
   }
 
-  private loop({ target, condition, testsFirst, body, step }: Statement & { kind: "loop" }, exit: Label): void {
+  private loop(statement: Statement & { kind: "loop" }, exit: Label): void {
+    const { target, condition, testsFirst, body, step, whole = statement.span } = statement;
     const label = this.builder.newLabel();
     const iteration = this.builder.collect(() => {
       if (testsFirst) this.jumpIf(condition, false, exit);
@@ -249,7 +250,8 @@ class Lowering {
       if (!testsFirst) this.jumpIf(condition, false, exit);
       this.jump(label);
     });
-    this.builder.emit({ kind: "loop", label, body: iteration });
+    const start = whole?.loc ? { at: this.positionOf(whole), column: whole.loc.start.column + 1 } : undefined;
+    this.builder.emit({ kind: "loop", label, body: iteration, start });
   }
 
   private switch(statement: Statement & { kind: "switch" }): void {

@@ -108,6 +108,8 @@ export type Statement = { readonly span?: Span } & (
       readonly testsFirst: boolean;
       readonly body: readonly Statement[];
       readonly step: readonly Statement[];
+      /** All of it, where its own span is that of its condition. */
+      readonly whole?: Span;
     }
   | { readonly kind: "block"; readonly target: Target; readonly body: readonly Statement[] }
   | { readonly kind: "switch"; readonly target: Target; readonly value: Expression; readonly arms: readonly Arm[] }

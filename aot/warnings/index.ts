@@ -1,7 +1,7 @@
 // Puts into words what the analyses of a compiled module found.
 
 import { fileOf, lineOf, type Position } from "../../abi/position.js";
-import type { CheckReason, LoopCheck } from "../../codegen/loop-checks.js";
+import type { CheckReason, Remark } from "../../codegen/index.js";
 import type { Module } from "../../il/module.js";
 import { inTableOrder, type Platform } from "../../isa/index.js";
 import { type Diagnostic, Reporter } from "../frontend/diagnostics.js";
@@ -102,8 +102,11 @@ const CHECK_REASONS: Readonly<Record<CheckReason, readonly [why: string, hint: s
   ],
 };
 
-export function loopCheckWarnings(checks: readonly LoopCheck[], files: readonly ListedFile[]): Diagnostic[] {
-  const warnings = checks.map(({ at, reason }): Warning => {
+export function loopCheckWarnings(remarks: readonly Remark[], files: readonly ListedFile[]): Diagnostic[] {
+  const checks = new Map(
+    remarks.filter((remark) => remark.kind === "check").map((check) => [`${check.at} ${check.reason}`, check]),
+  );
+  const warnings = [...checks.values()].map(({ at, reason }): Warning => {
     const [why, hint] = CHECK_REASONS[reason];
     return { at, message: `a bounds check stays in the loop: ${why}`, hint };
   });

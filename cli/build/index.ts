@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { writeOutputs } from "../../aot/outputs.js";
-import { type BuildResult, build } from "../../index.js";
+import { type BuildResult, build, formatRemark, type PrintedGraph } from "../../index.js";
 import { findName } from "../../isa/names.js";
 import { printDiagnostics } from "../diagnostics.js";
 import { OpenImage } from "../dump/image.js";
 import { UsageError } from "../failure.js";
 import { paragraphs, print } from "../terminal.js";
 import { withProgress } from "./progress.js";
-import { detailLines, mapText, summaryLines } from "./reports.js";
+import { detailLines, mapText, summaryLines, timeLines } from "./reports.js";
 import { type BuildSettings, buildOptions, checkSettings, configPaths, type SourcedSettings } from "./settings.js";
 
 /** Mistakes in the flags are told apart from mistakes in the kernels, since they exit with another code. */
@@ -45,9 +45,25 @@ export async function settingsFor(
 /** Builds once, and says what came of it. */
 export function runBuild(settings: SourcedSettings): BuildResult {
   const { inputs = [], out, settingsFiles } = settings;
-  const options = { ...buildOptions(settings), inputs, out, settingsFiles };
-  const result = settings.quiet ? build(options) : withProgress((onProgress) => build({ ...options, onProgress }));
+  const times = new Map<string, number>();
+  const onTime = (pass: string, milliseconds: number): void =>
+    void times.set(pass, (times.get(pass) ?? 0) + milliseconds);
+  const onGraph = ({ method, target, pass, text }: PrintedGraph): void =>
+    print([`; ${method} for ${target}, after ${pass}`, ...text.split("\n"), ""]);
+  const options = {
+    ...buildOptions(settings),
+    inputs,
+    out,
+    settingsFiles,
+    onGraph,
+    onTime: settings.timePasses ? onTime : undefined,
+  };
+  const result =
+    settings.quiet || settings.printAfter
+      ? build(options)
+      : withProgress((onProgress) => build({ ...options, onProgress }));
   printDiagnostics(result.diagnostics);
+  print([...result.remarks.map(formatRemark), ...timeLines(times)]);
 
   const images = result.images.map(({ path, image }) => new OpenImage(path, image));
   const maps = settings.map ? images.map((image) => ({ path: `${image.path}.map`, contents: mapText(image) })) : [];

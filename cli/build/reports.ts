@@ -37,6 +37,17 @@ export function summaryLines(path: string, summary: Summary): Line[] {
   return [`${path}: ${amount(methods, "method")}, ${amount(bodies, "body", "bodies")}, ${size}`, ...jitLines(summary)];
 }
 
+/** The passes in the order in which they ran, each over all methods and targets. */
+export function timeLines(times: ReadonlyMap<string, number>): Line[] {
+  const total = [...times.values()].reduce((sum, time) => sum + time, 0);
+  const rows = [...times, ["total", total] as const].map(([pass, time]) => [
+    pass,
+    time.toFixed(1),
+    `${Math.round((100 * time) / total)}%`,
+  ]);
+  return times.size > 0 ? table(["Pass", "ms", "Share"], rows) : [];
+}
+
 export function detailLines(
   images: readonly OpenImage[],
   inputs: readonly string[],

@@ -1,4 +1,10 @@
-import { type CompilerOptions, checkWrapperOptions, disabledWarnings, type WrapperOptions } from "../../aot/options.js";
+import {
+  type CompilerOptions,
+  checkPassNames,
+  checkWrapperOptions,
+  disabledWarnings,
+  type WrapperOptions,
+} from "../../aot/options.js";
 import { planImages } from "../../aot/targets.js";
 import type { ImageHeader } from "../../image-format/index.js";
 import { detectCpu } from "../../loader/host.js";
@@ -17,6 +23,10 @@ export interface BuildSettings extends WrapperOptions {
   readonly optimizeSpace?: boolean;
   readonly verify?: boolean;
   readonly warnBoundsChecks?: boolean;
+  readonly remarks?: boolean;
+  readonly printAfter?: readonly string[];
+  readonly skipPass?: readonly string[];
+  readonly timePasses?: boolean;
   readonly disableWarning?: readonly string[];
   readonly warningsAsErrors?: boolean;
   readonly map?: boolean;
@@ -26,6 +36,12 @@ export interface BuildSettings extends WrapperOptions {
 
 /** Settings, with the response and config files that they were read from. */
 export type SourcedSettings = BuildSettings & { readonly settingsFiles: readonly string[] };
+
+const namesIn = (lists: readonly string[] = []): string[] =>
+  lists
+    .join()
+    .split(/[\s,]+/)
+    .filter(Boolean);
 
 export const buildOptions = (settings: BuildSettings): CompilerOptions & WrapperOptions => ({
   instructionSet: settings.instructionSet,
@@ -38,6 +54,9 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
   optimizeSpace: settings.optimizeSpace,
   verify: settings.verify,
   warnBoundsChecks: settings.warnBoundsChecks,
+  remarks: settings.remarks,
+  printAfter: namesIn(settings.printAfter),
+  skipPasses: namesIn(settings.skipPass),
   disableWarnings: settings.disableWarning,
   warningsAsErrors: settings.warningsAsErrors,
   format: settings.format,
@@ -49,6 +68,7 @@ export const buildOptions = (settings: BuildSettings): CompilerOptions & Wrapper
 export function checkSettings(settings: BuildSettings): ImageHeader[] {
   checkWrapperOptions(settings);
   disabledWarnings(buildOptions(settings));
+  checkPassNames(buildOptions(settings));
   return planImages(buildOptions(settings), detectCpu);
 }
 

@@ -1,9 +1,16 @@
 // What branches and passed checks say about integers, and where.
 
-import { filled } from "../lists.js";
-import { type IntegerCondition, isAscending, isFloatCondition, isSignedOrder, NEGATED } from "../ssa/conditions.js";
+import {
+  holds,
+  type IntegerCondition,
+  isAscending,
+  isFloatCondition,
+  isSignedOrder,
+  NEGATED,
+} from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
+import { filled } from "../ssa/lists.js";
 
 /** `low + gap <= high`, in `block` and all that it dominates. */
 export interface Fact {
@@ -92,6 +99,6 @@ export class Facts {
     }
     const [low, high] = isAscending(condition) ? [left, right] : [right, left];
     const kind = isSignedOrder(condition) ? "signed" : "unsigned";
-    this.add({ low, high, gap: condition.endsWith("OrEqual") ? 0n : 1n, kind, block });
+    this.add({ low, high, gap: holds(condition, 0n, 0n) ? 0n : 1n, kind, block });
   }
 }

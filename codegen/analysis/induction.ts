@@ -3,7 +3,9 @@
 
 import { type IntegerCondition, isAscending, isFloatCondition, NEGATED, SWAPPED } from "../ssa/conditions.js";
 import { type Flow, incoming, type Loop } from "../ssa/flow.js";
-import { type Block, constantOf, isIntegerType, type Node, type NodeOf } from "../ssa/graph.js";
+import { type Block, constantOf, type Node, type NodeOf } from "../ssa/graph.js";
+import { flatMap } from "../ssa/lists.js";
+import { isIntegerType } from "../ssa/types.js";
 
 /** `constant * factor`, where the factor is a value that the loop does not change. */
 export interface Stride {
@@ -25,11 +27,35 @@ export interface CountedExit {
   readonly stride: Stride;
 }
 
+/**
+ * What loop versioning leaves: `guard` ends in a test that `count` is not zero, and the loop then runs that many
+ * iterations, unless it has an exit besides that of `latch`.
+ */
+export interface Versioned {
+  readonly guard: Block;
+  readonly count: NodeOf<"iterations">;
+  readonly latch: Block;
+}
+
+export function versionedOf({ header: { predecessors } }: Loop): Versioned | undefined {
+  const [guard, latch] = predecessors.map((block) =>
+    block.predecessors.length === 1 ? block.predecessors[0] : undefined,
+  );
+  const count = guard?.exit.kind === "branch" ? guard.exit.args[0].args[0] : undefined;
+  return guard && latch && count?.op === "iterations" ? { guard, count, latch } : undefined;
+}
+
+/** The copies of a loop share the block that faults, and reach it by a jump. */
+export const leadsToFault = ({ exit }: Block): boolean =>
+  (exit.kind === "jump" ? exit.targets[0].exit : exit).kind === "fault";
+
 const STILL: Stride = { constant: 0n, factor: null };
 const MAX_STRIDE = 2n ** 24n;
 
 export class Induction {
   readonly blocks: readonly Block[];
+  /** Those that are used, since a copy has no others. */
+  readonly nodes: readonly Node[];
   /** The blocks that every complete iteration runs. */
   readonly spine: readonly Block[];
   readonly exits: readonly CountedExit[];
@@ -37,17 +63,18 @@ export class Induction {
   private readonly strides = new Map<Node, Stride>();
 
   constructor(
-    private readonly flow: Flow,
+    readonly flow: Flow,
     readonly loop: Loop,
   ) {
     const latches = loop.header.predecessors.slice(1);
     this.blocks = flow.blocksOf(loop);
+    this.nodes = flatMap(this.blocks, (block) => block.nodes).filter(({ id }) => flow.usage.live[id]);
     this.spine = this.blocks.filter((block) => latches.every((latch) => flow.dominates(block, latch)));
     for (const parameter of loop.header.parameters) this.record(parameter, this.stepOf(parameter));
     for (const block of this.blocks) for (const node of block.nodes) this.record(node, this.derive(node));
     this.exits = this.spine.map((block) => this.countedExit(block)).filter((exit) => exit !== undefined);
     const leaving = this.blocks.filter(({ exit }) =>
-      exit.targets.some((target) => !flow.contains(loop, target) && target.exit.kind !== "fault"),
+      exit.targets.some((target) => !flow.contains(loop, target) && !leadsToFault(target)),
     );
     this.hasUncountedExit = leaving.some((block) => !this.exits.some((exit) => exit.block === block));
   }
@@ -147,7 +174,7 @@ export class Induction {
     if (!stride || stride.constant === 0n || !this.isInvariant(limit) || condition === "equal") return undefined;
     const approaches =
       condition === "notEqual"
-        ? !stride.factor && stride.constant ** 2n === 1n
+        ? (!stride.factor && stride.constant ** 2n === 1n) || block === versionedOf(this.loop)?.latch
         : isAscending(condition) === stride.constant > 0n;
     return approaches ? { block, staysIf: inside[0], condition, counter, limit, stride } : undefined;
   }

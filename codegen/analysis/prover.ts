@@ -2,8 +2,7 @@
 // value through what bounds it from above until it meets the other value. Intervals settle the rest, and say where
 // arithmetic cannot wrap.
 
-import type { IntegerCondition } from "../ssa/conditions.js";
-import { NEGATED, SWAPPED } from "../ssa/conditions.js";
+import { type IntegerCondition, NEGATED, SWAPPED } from "../ssa/conditions.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Node } from "../ssa/graph.js";
 import { extremeOf } from "../ssa/idioms.js";

@@ -1,20 +1,16 @@
-// An interval for every integer, read as signed, by abstract interpretation.
+// An interval for every integer, read as signed, by abstract interpretation. `laneBound` does the same for vectors.
 //
 // Operands are narrowed by the facts that hold where they are used. A loop parameter that grows is widened to the next
 // of a few thresholds, which are far enough from the type's limits that a counter's step cannot wrap.
 
-import { filled } from "../lists.js";
+import { bitsOf, isFloat } from "../../intrinsics/types.js";
+import { lowBits, repeatBits, uniformValue } from "../ssa/constants.js";
 import type { Flow } from "../ssa/flow.js";
-import {
-  type Block,
-  constantOf,
-  isIntegerType,
-  type Node,
-  type NodeOf,
-  type ValueType,
-  widthOf,
-} from "../ssa/graph.js";
+import { extensionIn } from "../ssa/fold.js";
+import { type Block, constantOf, type Info, type Node, type NodeOf } from "../ssa/graph.js";
 import { extremeOf, magnitudeOf } from "../ssa/idioms.js";
+import { filled } from "../ssa/lists.js";
+import { infoOf, isIntegerType, laneBitsOf, type ValueType, widthOf } from "../ssa/types.js";
 import { type Fact, Facts } from "./facts.js";
 
 export type Range = readonly [low: bigint, high: bigint];
@@ -191,7 +187,24 @@ function unwrapped(node: Node, rangeOf: (operand: Node) => Range): Range | undef
     case "popCount":
       return [0n, BigInt(widthOf(node.type))];
     case "load":
-      return rangeOfBits(node.info.bytes * 8, node.info.signed);
+    case "convert":
+    case "extractLane":
+    case "reduce": {
+      const { bits, signed } = extensionIn(node) as Info["extend"];
+      return rangeOfBits(bits, signed);
+    }
+    case "allTrue":
+    case "noneTrue":
+      return BOOLEAN;
+    case "bitmask":
+      return rangeOfBits(infoOf(node.args[0].type).count, false);
+    case "countTrue":
+      return [0n, BigInt(infoOf(node.args[0].type).count)];
+    case "firstTrue":
+    case "lastTrue":
+      return [-1n, BigInt(infoOf(node.args[0].type).count - 1)];
+    case "iterations":
+      return operand(0)[0] >= 0n ? [0n, operand(0)[1]] : undefined;
     case "cast":
       return operand(0);
     case "extend": {
@@ -271,4 +284,46 @@ function binary({ op, type }: Node, left: Range, right: Range): Range | undefine
     default:
       return undefined;
   }
+}
+
+/** Masks and shifts lie close to their uses, and an unbounded search could take exponential time. */
+const LANE_DEPTH = 4;
+
+/** The bits of a vector that may be set. */
+function possibleLaneBits(vector: Node, depth: number): bigint {
+  if (vector.op === "constant") return vector.info;
+  const { lane, count } = infoOf(vector.type);
+  const [source, other] = vector.args;
+  const lowest = (bits: number): bigint => repeatBits(lowBits(bits), bitsOf(lane), count);
+  const bitsIn = (operand: Node): number => laneBound(operand, depth - 1).toString(2).length;
+  switch (depth > 0 && vector.op) {
+    case "reinterpret":
+      return possibleLaneBits(source, depth);
+    case "and":
+      return possibleLaneBits(source, depth - 1) & possibleLaneBits(other, depth - 1);
+    case "or":
+    case "select":
+      return vector.args.slice(-2).reduce((bits, operand) => bits | possibleLaneBits(operand, depth - 1), 0n);
+    case "shiftRightUnsigned":
+      return lowest(bitsOf(lane) - (Number(uniformValue(other) ?? 0) & (bitsOf(lane) - 1)));
+    case "min":
+      return lowest(lane[0] === "u" ? Math.min(bitsIn(source), bitsIn(other)) : bitsOf(lane));
+    case "widenLower":
+    case "widenUpper":
+    case "convert":
+      return lowest(
+        infoOf(source.type).lane[0] === "u" && !isFloat(lane) ? Math.min(bitsIn(source), bitsOf(lane)) : bitsOf(lane),
+      );
+    default:
+      return lowBits(widthOf(vector.type));
+  }
+}
+
+/** A number that no lane exceeds, as an unsigned integer. */
+export function laneBound(vector: Node, depth = LANE_DEPTH): bigint {
+  const laneBits = laneBitsOf(vector.type);
+  let bound = 0n;
+  for (let rest = possibleLaneBits(vector, depth); rest > 0n; rest >>= BigInt(laneBits))
+    bound |= BigInt.asUintN(laneBits, rest);
+  return bound;
 }

@@ -1,10 +1,14 @@
-import type { Backend } from "../backend.js";
+import { lowerWith } from "../lower/index.js";
+import { assignRegisters } from "../machine/allocate.js";
+import { moveCode } from "../passes/code-motion.js";
+import type { Backend } from "../target/backend.js";
 import { shapeAddresses } from "./addresses.js";
+import { arm64Costs } from "./costs.js";
 import { Assembler, type Observer } from "./emit/assembler.js";
 import { Arm64Emitter } from "./emit/emitter.js";
 import { Frame } from "./emit/frame.js";
 import { lowerPlatform } from "./lower/platform.js";
-import { Arm64Scalars, packedTwin } from "./lower/scalars.js";
+import { Arm64Scalars } from "./lower/scalars.js";
 import { NeonVectors } from "./lower/vectors.js";
 import { Arm64Selector } from "./select/selector.js";
 import { SveAssembler } from "./sve/assembler.js";
@@ -15,40 +19,35 @@ import { SveSelector } from "./sve/selector.js";
 import { SveVectors } from "./sve/vectors.js";
 import { compileThunk } from "./thunk.js";
 
+const lower = lowerWith((builder, target) => {
+  const nodes = new SveNodes(builder, target);
+  const vectors = target.opportunistically("sve") ? new SveVectors(nodes) : new NeonVectors(nodes);
+  return {
+    scalars: new Arm64Scalars(nodes),
+    vectors,
+    intrinsic: (call) =>
+      call.overload.predicates
+        ? new SveIntrinsic(nodes, vectors, call.overload, call.args).lower(call.arrays)
+        : lowerPlatform(nodes, call),
+  };
+});
+
 export const ARM64: Backend = {
-  lowering(builder, target) {
-    const nodes = new SveNodes(builder, target);
-    const vectors = target.opportunistically("sve") ? new SveVectors(nodes) : new NeonVectors(nodes);
-    return {
-      scalars: new Arm64Scalars(nodes),
-      vectors,
-      loops: () => ({
-        bits: 128,
-        pairsAccesses: true,
-        shuffles: true,
-        packed: (node) => (node.op === "machine" ? packedTwin(nodes, node) : undefined),
-      }),
-      platform: (overload, args, arrays) =>
-        overload.predicates
-          ? new SveIntrinsic(nodes, vectors, overload, args).lower(arrays)
-          : lowerPlatform(nodes, arrays, overload, args),
-    };
-  },
+  costs: arm64Costs,
+  passes: [lower, { name: "shape-addresses", run: shapeAddresses }, { name: "move-code", run: moveCode }],
 
-  shapeAddresses,
-
-  select(flow, target) {
+  generate(flow, generation) {
+    const { target, step } = generation;
     const hasSve = target.opportunistically("sve");
-    const selector = hasSve ? new SveSelector(flow, target) : new Arm64Selector(flow);
-    selector.run();
+    const selector = step("select", () => (hasSve ? new SveSelector(flow, target) : new Arm64Selector(flow)).run());
     const { code } = selector;
-    const emit = () => {
+    assignRegisters(code, generation);
+    return step("emit", () => {
       const observe: Observer = (form, at) => target.uses(form.needs, at, form.mnemonic);
       const frame = new Frame(code, selector.frameNeeds);
       if (!hasSve) return new Arm64Emitter(code, frame, new Assembler(observe)).run();
       return new SveEmitter(code, frame, new SveAssembler(observe, target.opportunisticVectorBits / 8)).run();
-    };
-    return { code, emit };
+    });
   },
 
   thunk: compileThunk,

@@ -5,7 +5,7 @@
 
 import { maskOf, type RegisterFiles } from "../machine/code.js";
 import type { Convention } from "../machine/convention.js";
-import { sizeOf, type ValueType } from "../ssa/graph.js";
+import { sizeOf, type ValueType } from "../ssa/types.js";
 
 export const [SPARE, STATUS, FRAME, LINK] = [16, 17, 29, 30];
 /** It governs the spill of a vector that is shorter than its register. */

@@ -3,28 +3,17 @@
 import type { Computation, IlFunction, Program } from "../../il/module.js";
 import { type OwnedOverload, platformClass, resolvePlatform } from "../../intrinsics/catalog.js";
 import type { PlatformClass } from "../../intrinsics/platform.js";
-import { isElementary } from "../../intrinsics/portable/recipes/index.js";
-import {
-  type ArrayType,
-  bytesOf,
-  isArray,
-  isScalar,
-  laneOf,
-  type ScalarType,
-  type Type,
-} from "../../intrinsics/types.js";
+import { type ArrayType, bytesOf, isArray, laneOf, type ScalarType, type Type } from "../../intrinsics/types.js";
 import { type InstructionSet, setInfo } from "../../isa/sets.js";
-import type { Lowering } from "../backend.js";
-import { flat } from "../lists.js";
+import { ArrayAccess, type Parts } from "../ssa/arrays.js";
 import type { Builder } from "../ssa/builder.js";
-import { type Node, type ValueType, vectorType } from "../ssa/graph.js";
-import type { TargetQueries } from "../target-queries.js";
-import { ArrayAccess } from "./arrays.js";
-import { withImmediates } from "./immediates.js";
-import { Scalars } from "./scalars.js";
-import { literalNode, type Parts, registerTypeOf } from "./values.js";
-import { lowerElementary, lowerPortable } from "./vectors/operations.js";
-import { Vectors } from "./vectors/vectors.js";
+import type { Node } from "../ssa/graph.js";
+import { flat } from "../ssa/lists.js";
+import type { ValueType } from "../ssa/types.js";
+import type { PassContext } from "../target/backend.js";
+import { importIntrinsic } from "./intrinsics.js";
+import { importScalar, literalNode } from "./scalars.js";
+import { Vectors } from "./vectors.js";
 
 type Operation = Exclude<Computation, { kind: "call" }>;
 
@@ -37,37 +26,31 @@ export class Computations {
    */
   private readonly loadOrder = new Map<Parts, number>();
   private readonly arrays: ArrayAccess;
-  private readonly scalars: Scalars;
   private readonly vectors: Vectors;
 
   constructor(
     private readonly builder: Builder,
     private readonly program: Program,
-    private readonly lowering: Lowering,
-    private readonly target: TargetQueries,
+    private readonly context: PassContext,
   ) {
     this.arrays = new ArrayAccess(builder);
-    this.scalars = new Scalars(builder, lowering.scalars);
-    this.vectors = new Vectors(builder, lowering.vectors, this.scalars, this.arrays, target);
+    this.vectors = new Vectors(builder, this.arrays, context);
   }
 
   partTypes(type: Type): ValueType[] {
-    if (isScalar(type)) return [registerTypeOf(type)];
-    if (isArray(type)) return ["i64", "i64"];
-    const { part, partCount } = this.vectors.layoutOf(type, `a ${type} argument or result`);
-    return new Array(partCount).fill(vectorType(part.bits));
+    return isArray(type) ? ["i64", "i64"] : [this.vectors.typeOf(type, `a ${type} argument or result`)];
   }
 
   /** Splits the nodes that cross a call into values of the given types. */
   regroup(types: readonly Type[], nodes: readonly Node[]): Parts[] {
     const rest = [...nodes];
     return types.map((type) => {
-      const parts = rest.splice(0, this.partTypes(type).length);
+      const parts = rest.splice(0, isArray(type) ? 2 : 1);
       return isArray(type) ? [parts[0], this.builder.emit("length", "i64", [parts[1]], null)] : parts;
     });
   }
 
-  lower(statement: Operation, args: readonly Parts[], source: IlFunction): readonly Parts[] {
+  import(statement: Operation, args: readonly Parts[], source: IlFunction): readonly Parts[] {
     const operation = "operation" in statement ? statement.operation : statement.kind;
     const commutes =
       COMMUTATIVE.has(operation) && source.locals[statement.args[0]] === source.locals[statement.args[1]];
@@ -88,9 +71,8 @@ export class Computations {
       case "copy":
         return args;
       case "scalar":
-        if (isElementary(statement.operation)) return [lowerElementary(this.vectors, statement.operation, args)];
         return [
-          [this.scalars.apply(statement.operation, operandType as ScalarType, resultType as ScalarType, flat(args))],
+          [importScalar(builder, statement.operation, operandType as ScalarType, resultType as ScalarType, flat(args))],
         ];
       case "length":
         return [[args[0][1]]];
@@ -107,7 +89,7 @@ export class Computations {
       case "startsWithin":
         return [[arrays.startsWithin(args[0], args[1], laneOf(source.locals[statement.args[1]] as ArrayType))]];
       case "scratch":
-        return [arrays.scratch(laneOf(resultType as ArrayType), statement.length, this.lowering.vectors.registerBits)];
+        return [arrays.scratch(laneOf(resultType as ArrayType), statement.length, this.context.costs.nativeBits)];
       case "table": {
         const { element, bytes } = this.program.tables[statement.table];
         return [
@@ -115,10 +97,13 @@ export class Computations {
         ];
       }
       case "vector":
-        return lowerPortable(this.vectors, statement.operation, statement.type, args, {
-          args: statement.args.map((local) => source.locals[local]),
-          result: resultType,
-        });
+        return this.vectors.portable(
+          statement.operation,
+          statement.type,
+          args,
+          statement.args.map((local) => source.locals[local]),
+          resultType,
+        );
       case "isSupported": {
         const missing = this.missingSet(
           platformClass(statement.className) as PlatformClass,
@@ -140,7 +125,7 @@ export class Computations {
 
   /** No host that runs this code has another architecture's sets, so that answer needs no record. */
   private missingSet({ arch, sets }: PlatformClass, cause: string): InstructionSet | undefined {
-    return arch === this.target.arch ? this.target.missing(sets, this.builder.at, cause) : sets[0];
+    return arch === this.context.target.arch ? this.context.target.missing(sets, this.builder.at, cause) : sets[0];
   }
 
   private platform(overload: OwnedOverload, args: readonly Parts[]): readonly Parts[] {
@@ -152,8 +137,6 @@ export class Computations {
       builder.fault({ kind, detail: setInfo(owner.arch, missing).id, at: builder.at });
       return [];
     }
-    return withImmediates(builder, overload, args, (settled) =>
-      this.lowering.platform(overload, settled, this.arrays),
-    ).map((node) => [node]);
+    return importIntrinsic(this.vectors, overload, args).map((node) => [node]);
   }
 }

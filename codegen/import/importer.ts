@@ -1,4 +1,4 @@
-// Turns IL into an SSA graph for one target, inlining as it goes.
+// Turns IL into a neutral SSA graph, inlining as it goes.
 //
 // The IL's structure says where control flow meets, so SSA needs no dominance frontiers: each construct carries the
 // variables that it changes to its end, or around its loop. Branches fold as they are built, and code that they cut off
@@ -6,14 +6,13 @@
 
 import type { Control, IlFunction, Label, Local, Program, Statement, SwitchArm } from "../../il/module.js";
 import { isScalar, isSigned } from "../../intrinsics/types.js";
-import type { Backend } from "../backend.js";
-import { filled, flat, flatMap } from "../lists.js";
+import type { Parts } from "../ssa/arrays.js";
 import { Builder, type Join } from "../ssa/builder.js";
-import type { Block, Graph, Node } from "../ssa/graph.js";
-import type { TargetQueries } from "../target-queries.js";
+import { type Block, type Graph, limitSize, type Node } from "../ssa/graph.js";
+import { filled, flat, flatMap } from "../ssa/lists.js";
+import type { PassContext } from "../target/backend.js";
 import { Computations } from "./computations.js";
 import { InliningBudget } from "./inlining.js";
-import { normalize, type Parts } from "./values.js";
 import { Variables } from "./variables.js";
 
 /** One activation: the method itself, or a call inlined into it. */
@@ -33,13 +32,8 @@ type ControlOf<Kind> = Extract<Control, { kind: Kind }>;
 /** With this few cases left, a switch tests them in turn instead of halving them. */
 const MAX_LINEAR_CASES = 3;
 
-/** One vector operation may become hundreds of nodes, so the front end's limits do not bound the graph. */
-const MAX_NODES = 500_000;
-
-export class MethodTooLargeError extends RangeError {}
-
-export function importMethod(program: Program, method: IlFunction, backend: Backend, target: TargetQueries): Graph {
-  return new Importer(program, new InliningBudget(method), backend, target).run(method);
+export function importMethod(program: Program, method: IlFunction, context: PassContext): Graph {
+  return new Importer(program, new InliningBudget(method), context).run(method);
 }
 
 class Importer {
@@ -52,11 +46,10 @@ class Importer {
   constructor(
     private readonly program: Program,
     private readonly budget: InliningBudget,
-    backend: Backend,
-    target: TargetQueries,
+    private readonly context: PassContext,
   ) {
     this.builder = new Builder(program.tables);
-    this.computations = new Computations(this.builder, program, backend.lowering(this.builder, target), target);
+    this.computations = new Computations(this.builder, program, context);
   }
 
   run(method: IlFunction): Graph {
@@ -69,7 +62,7 @@ class Importer {
     // A narrow integer arrives extended. Saying so again lets the passes see its range.
     const args = computations.regroup(types, parameters).map((parts, slot) => {
       const type = types[slot];
-      return isScalar(type) ? [normalize(builder, parts[0], type)] : parts;
+      return isScalar(type) ? [builder.normalize(parts[0], type)] : parts;
     });
     this.activate(method, args, null, 0);
     return builder.graph;
@@ -93,13 +86,13 @@ class Importer {
   }
 
   private compute(statement: Exclude<Statement, Control>, frame: Frame): void {
-    if (this.builder.graph.nodeCount > MAX_NODES) throw new MethodTooLargeError("over 500,000 machine operations");
+    limitSize(this.builder.graph);
     const { locals } = frame;
     const args = statement.args.map((local) => locals[local] as Parts);
     const values =
       statement.kind === "call"
         ? this.call(statement.callee, args, frame)
-        : this.computations.lower(statement, args, frame.source);
+        : this.computations.import(statement, args, frame.source);
     const { results } = statement;
     for (let slot = 0; slot < results.length; slot++) locals[results[slot]] = values[slot];
   }
@@ -199,7 +192,9 @@ class Importer {
   private loop(statement: ControlOf<"loop">, frame: Frame): void {
     const carried = frame.variables.changedBy(statement).filter((local) => frame.locals[local]);
     const current = (): Node[] => flatMap(carried, (local) => frame.locals[local] as Parts);
-    const header = this.builder.beginLoop(current());
+    const loop = { at: statement.at, ...statement.start };
+    this.context.remark?.({ kind: "found", loop });
+    const header = this.builder.beginLoop(current(), loop);
     const parameters = [...header.parameters];
     for (const local of carried) frame.locals[local] = parameters.splice(0, (frame.locals[local] as Parts).length);
     frame.labels.set(statement.label, () => this.builder.jump(header, current()));

@@ -1,5 +1,5 @@
 import { type Control, type IlFunction, type Local, mentions, nestedBodies, type Statement } from "../../il/module.js";
-import { filled } from "../lists.js";
+import { filled } from "../ssa/lists.js";
 
 /**
  * Finds the locals that a statement changes, which are the only ones that can need a block parameter after it or at

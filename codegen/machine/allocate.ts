@@ -6,7 +6,9 @@
 // Moves on the edges then make each predecessor agree. A value is stored where it loses its register, or once after
 // its definition if that runs less often.
 
-import { filled, flatMap } from "../lists.js";
+import { filled, flatMap } from "../ssa/lists.js";
+import type { Generation } from "../target/backend.js";
+import { checkAllocation } from "./check.js";
 import {
   bit,
   countRegisters,
@@ -24,6 +26,7 @@ import { Liveness } from "./liveness.js";
 import { OperandAssigner } from "./operands.js";
 import { MoveSequencer } from "./parallel-move.js";
 import { RegisterState, type Snapshot } from "./register-state.js";
+import { shrinkWrap } from "./shrink-wrap.js";
 
 type Block = MachineBlock<unknown>;
 
@@ -227,4 +230,16 @@ class Allocator {
       moves.splice(0, moves.length, ...moves.filter((move) => !(isSpill(move) && early.has(move.source))));
     }
   }
+}
+
+/** Allocates, proves the allocation if asked to, and moves the making of the frame to where it is needed. */
+export function assignRegisters<Payload extends { readonly kind: string }>(
+  code: MachineCode<Payload>,
+  { step, verify, optimize }: Generation,
+): void {
+  step("allocate", () => {
+    allocateRegisters(code);
+    if (verify) checkAllocation(code);
+    if (optimize) shrinkWrap(code);
+  });
 }

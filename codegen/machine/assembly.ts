@@ -4,7 +4,7 @@
 import { ALIGNMENT, type Cell } from "../../abi/body.js";
 import type { Position } from "../../abi/position.js";
 import { TABLES, type TableName } from "../../intrinsics/portable/recipes/constants.js";
-import type { Emitted } from "../backend.js";
+import type { Emitted } from "../target/backend.js";
 
 /** A point in the code. `offset` counts only fixed-size instructions; `stretches` counts the jumps and paddings before it. */
 export interface Label {

@@ -1,9 +1,10 @@
 // Selects what is alike on every target: entries, calls, returns, branches and failures.
 
 import type { FaultSite } from "../../abi/faults.js";
-import { flatMap } from "../lists.js";
 import type { Flow } from "../ssa/flow.js";
-import type { Block, Node, NodeOf, ValueType } from "../ssa/graph.js";
+import type { Block, IntegerBinary, IntegerUnary, Node, NodeOf } from "../ssa/graph.js";
+import { flatMap } from "../ssa/lists.js";
+import type { ValueType } from "../ssa/types.js";
 import { type Definition, define, type RegisterFiles, type Use, use } from "./code.js";
 import { type Convention, type FrameArea, type FrameNeeds, placesOf, type Role } from "./convention.js";
 import { Selector } from "./selector.js";
@@ -25,9 +26,9 @@ export type Control<Test> =
   | { readonly kind: "branch"; readonly code: Test };
 
 /** A node that a target has instructions of its own for. */
-export type Computation = Exclude<
+export type Computation = Extract<
   Node,
-  { op: "guard" | "call" | "result" | "constant" | "scratch" | "table" | "parameter" | "length" | "cast" | "check" }
+  { op: IntegerBinary | IntegerUnary | "extend" | "compare" | "select" | "load" | "store" | `machine${string}` }
 >;
 
 /** Every other `i32` comes from a 32-bit instruction, which clears the upper half of its register. */
@@ -94,16 +95,8 @@ export abstract class ControlSelector<Own, Test> extends Selector<Own | Control<
         return this.call(node);
       case "result":
         return void this.results.set(node.args[0], [node, ...this.resultsOf(node.args[0])]);
-      case "constant":
-      case "scratch":
-      case "table":
-      case "parameter":
-      case "length":
-      case "cast":
-      case "check":
-        throw new Error(`${node.op} has no instruction`);
       default:
-        return this.selectComputation(node);
+        return this.selectComputation(node as Computation);
     }
   }
 

@@ -5,7 +5,7 @@
 // fault site there and the fault's operands in two others.
 
 import { ALIGNMENT } from "../../abi/body.js";
-import { isIntegerType, isVectorType, sizeOf, type ValueType } from "../ssa/graph.js";
+import { isIntegerType, isVectorRegister, sizeOf, type ValueType } from "../ssa/types.js";
 import { type File, GENERAL, MASK, type RegisterMasks, VECTOR } from "./code.js";
 
 export type Role = "arguments" | "results";
@@ -35,7 +35,7 @@ export function placesOf(
   const places = types.map((type): Place => {
     if (isIntegerType(type)) {
       if (integers < order.length) return { register: order[integers++] };
-    } else if (!isVectorType(type) && floats < FLOAT_REGISTERS) {
+    } else if (!isVectorRegister(type) && floats < FLOAT_REGISTERS) {
       return { register: floats++ };
     }
     // No alignment, so that the halves of a split vector lie where the whole would.

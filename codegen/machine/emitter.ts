@@ -2,7 +2,7 @@
 // for each guard, then the exit that all failures share.
 
 import { packFaultSite } from "../../abi/faults.js";
-import type { Emitted } from "../backend.js";
+import type { Emitted } from "../target/backend.js";
 import { type Assembly, type Label, newLabel } from "./assembly.js";
 import type { Instruction, MachineBlock, MachineCode, Move, Use } from "./code.js";
 import type { Control, Failure } from "./control.js";

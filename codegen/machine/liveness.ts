@@ -1,7 +1,7 @@
 // Liveness, as the distance to each value's next use (Braun and Hack, 2009). Leaving a loop counts as a long way, so a
 // value that a loop does not need is the first to give up its register.
 
-import { filled } from "../lists.js";
+import { filled } from "../ssa/lists.js";
 import {
   bit,
   countRegisters,

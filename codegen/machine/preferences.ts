@@ -1,6 +1,6 @@
 // Which register each value would best have, so that moves between values come to nothing.
 
-import { filled } from "../lists.js";
+import { filled } from "../ssa/lists.js";
 import type { MachineCode, Value } from "./code.js";
 
 /** Chains through nested loops can be circular. */

@@ -1,6 +1,6 @@
 // What the registers hold at one point of allocation, and the choice of a register for a value.
 
-import { filled } from "../lists.js";
+import { filled } from "../ssa/lists.js";
 import {
   bit,
   FILES,

@@ -4,9 +4,11 @@
 // (an address, a comparison, a load) simply by asking for that node's arguments instead.
 
 import type { Position } from "../../abi/position.js";
-import { filled } from "../lists.js";
+import { isEpilogue } from "../analysis/epilogues.js";
 import type { Flow } from "../ssa/flow.js";
-import { type Block, hasEffect, type Node, sizeOf, type ValueType, writesMemory } from "../ssa/graph.js";
+import { type Block, Effect, hasEffect, type Node, writesMemory } from "../ssa/graph.js";
+import { filled } from "../ssa/lists.js";
+import { sizeOf, type ValueType } from "../ssa/types.js";
 import {
   type Definition,
   Instruction,
@@ -50,11 +52,12 @@ export abstract class Selector<Payload> {
   /** Any exit but a jump. */
   protected abstract selectExit(block: Block): void;
 
-  run(): void {
+  run(): this {
     const { flow, code } = this;
     code.blocks = flow.blocks.map((_, index) => new MachineBlock(index));
 
     for (const block of flow.blocks.toReversed()) this.selectBlock(block);
+    return this;
   }
 
   /** Asks for a node's value. */
@@ -76,7 +79,16 @@ export abstract class Selector<Payload> {
 
   /** A constant that the graph does not have. */
   constant(type: ValueType, bits: bigint): Node {
-    return { id: this.flow.graph.nodeCount++, op: "constant", type, args: [], info: bits, at: this.at, block: null };
+    return {
+      id: this.flow.graph.nodeCount++,
+      op: "constant",
+      type,
+      args: [],
+      info: bits,
+      effect: Effect.pure,
+      at: this.at,
+      block: null,
+    };
   }
 
   /** Whether a node can be computed as a part of the current one, with no work done twice or moved into a loop. */
@@ -123,7 +135,7 @@ export abstract class Selector<Payload> {
     selected.loopEnd = flow.loopHeadedBy(block)?.end ?? -1;
     selected.depth = flow.depthOf(block);
     selected.cold = flow.isRare(block);
-    selected.brief = loop?.header.isRemainder ?? false;
+    selected.brief = isEpilogue(flow, loop);
 
     this.epoch = this.numberEpochs(block);
     const backward: Instruction<Payload>[] = [];

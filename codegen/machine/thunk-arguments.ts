@@ -1,7 +1,7 @@
 // What an entry thunk passes to its method, for any target: where each value comes from, and where it goes.
 
 import { CallBlock, type EntrySignature, isArrayName, type ScalarName } from "../../abi/entry.js";
-import { registerTypeOf } from "../import/values.js";
+import { scalarTypeOf } from "../ssa/types.js";
 import { alignStack, type Convention, type Place, placesOf } from "./convention.js";
 
 export type ThunkArgument =
@@ -23,7 +23,7 @@ export function thunkArguments(
     args.push({ kind: "slot", type: isArrayName(type) ? "int" : type, index: CallBlock.firstParameter + position });
   }
   if (takesBudget) args.push({ kind: "budget", type: "i64" });
-  const types = args.map(({ type }) => registerTypeOf(type));
+  const types = args.map(({ type }) => scalarTypeOf(type));
   const { places, stackBytes } = placesOf(convention, types, "arguments");
   return { args, places, stackBytes: alignStack(stackBytes) };
 }

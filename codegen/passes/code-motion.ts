@@ -1,9 +1,11 @@
 // Moves each pure node out of as many loops as its arguments allow, and then as close to its uses as it can get
 // without entering a loop again (Click, 1995). It drops the nodes that have no use.
 
-import { filled, flatMap } from "../lists.js";
+import { isUnwritten } from "../analysis/dependence.js";
+import { isEpilogue } from "../analysis/epilogues.js";
 import type { Flow, Loop } from "../ssa/flow.js";
-import { type Block, commonDominator, type Graph, isMovable, type Node } from "../ssa/graph.js";
+import { type Block, commonDominator, type Graph, hasEffect, isMovable, type Node } from "../ssa/graph.js";
+import { filled, flatMap } from "../ssa/lists.js";
 
 export function moveCode(flow: Flow): Graph {
   const nodes = flatMap(flow.blocks, (block) => block.nodes);
@@ -53,7 +55,7 @@ function place(flow: Flow, node: Node, earliest: Block, uses: Block): Block {
   let block = sinks || !flow.dominates(origin, uses) ? uses : origin;
   // What only a rare path or a few last iterations need should not be computed by all the others.
   const isWorthLeaving = (loop: Loop): boolean =>
-    !flow.contains(loop, origin) || !(loop.header.isRemainder || flow.isRare(block));
+    !flow.contains(loop, origin) || !(isEpilogue(flow, loop) || flow.isRare(block));
   // A back edge that stays empty is one branch rather than a branch and a jump.
   const isBackEdge =
     block.nodes.length === 0 && block.exit.kind === "jump" && flow.dominates(block.exit.targets[0], block);
@@ -66,4 +68,31 @@ function place(flow: Flow, node: Node, earliest: Block, uses: Block): Block {
     block = loop.header.predecessors[0];
   }
   return block;
+}
+
+/** Also moves out the checks and loads that every entry to a loop starts with, as for the limit in `i < ends[row]`. */
+export function hoist(flow: Flow): Graph | undefined {
+  if (flow.loops.length === 0) return undefined;
+  moveCode(flow);
+  for (const loop of flow.loops) if (loop.innermost) hoistOpening(flow, loop);
+  return flow.graph;
+}
+
+function hoistOpening(flow: Flow, loop: Loop): void {
+  const { header } = loop;
+  const [preheader] = header.predecessors;
+  let hasActed = false;
+  header.nodes = header.nodes.filter((node) => {
+    const isInvariant = !hasActed && node.args.every((arg) => !flow.contains(loop, arg.block));
+    if (
+      !isInvariant ||
+      !(isMovable(node) || node.op === "check" || (node.op === "load" && isUnwritten(node, flow.blocksOf(loop))))
+    ) {
+      hasActed ||= hasEffect(node);
+      return true;
+    }
+    node.block = preheader;
+    preheader.nodes.push(node);
+    return false;
+  });
 }

@@ -2,18 +2,17 @@
 // of an `&&` or `||` where that makes one comparison of them, or lets them be replaced in turn. A branch that sets a
 // new record stays one, and is marked as rare.
 
-import { costOf } from "../analysis/cost.js";
 import { isFloatCondition, isSignedOrder } from "../ssa/conditions.js";
 import { Copier } from "../ssa/copier.js";
 import type { Flow } from "../ssa/flow.js";
-import { type Block, type Graph, isIntegerType, isMovable, type Node } from "../ssa/graph.js";
+import { type Block, type Graph, isMovable, type Node } from "../ssa/graph.js";
+import { isIntegerType } from "../ssa/types.js";
+import { type Costs, costOfBlocks, type PassContext } from "../target/backend.js";
 
 /** For both arms and the selections together. */
 const MAX_COST = 7;
 /** For what only the second half of an `&&` computes. */
 const MAX_JOINED_COST = 3;
-
-const isCheap = (node: Node): boolean => isMovable(node) && !(node.op === "machine" && /div|sqrt/.test(node.info.name));
 
 function dependsOn(node: Node, source: Node, needsLoad: boolean, depth = 4): boolean {
   if (node === source) return !needsLoad;
@@ -38,13 +37,19 @@ function recordArm(flow: Flow, { exit }: Block): Block | undefined {
 }
 
 /** Whether two blocks can both be run, and what they pass be selected. */
-function areSelectable(flow: Flow, condition: Node, arms: readonly Block[], maskType?: Node["type"]): boolean {
+function areSelectable(
+  flow: Flow,
+  costs: Costs,
+  condition: Node,
+  arms: readonly Block[],
+  maskType?: Node["type"],
+): boolean {
   const [{ exit: one }, { exit: other }] = arms;
   if (one.kind !== "jump" || other.kind !== "jump" || one.targets[0] !== other.targets[0]) return false;
-  if (!arms.every((arm) => !arm.isRare && arm.nodes.every(isCheap))) return false;
+  if (!arms.every((arm) => !arm.isRare && arm.nodes.every(isMovable))) return false;
   const differing = one.args.map((arg, slot) => [arg, other.args[slot]]).filter(([left, right]) => left !== right);
   return (
-    costOf(arms) + differing.length <= MAX_COST &&
+    costOfBlocks(costs, flow, arms) + differing.length <= MAX_COST &&
     differing.every(
       ([left, right]) =>
         (isIntegerType(left.type) || left.type === maskType) &&
@@ -54,12 +59,12 @@ function areSelectable(flow: Flow, condition: Node, arms: readonly Block[], mask
   );
 }
 
-function isConvertible(flow: Flow, { exit }: Block): boolean {
+function isConvertible(flow: Flow, costs: Costs, { exit }: Block): boolean {
   if (exit.kind !== "branch") return false;
   const condition = exit.args[0];
   // Floats are selected by a mask, which only a comparison of their own type gives.
   const maskType = condition.op === "compare" && isFloatCondition(condition.info) ? condition.args[0].type : undefined;
-  return areSelectable(flow, condition, exit.targets, maskType);
+  return areSelectable(flow, costs, condition, exit.targets, maskType);
 }
 
 /** Two branches in a row, and the side of each that goes on toward the one outcome that needs both. */
@@ -71,7 +76,7 @@ interface Conjunction {
 const isOrderedWithConstant = (test: Node): boolean =>
   test.op === "compare" && isSignedOrder(test.info) && test.args[1].op === "constant";
 
-function conjunctionAt(flow: Flow, { exit }: Block): Conjunction | undefined {
+function conjunctionAt(flow: Flow, costs: Costs, { exit }: Block): Conjunction | undefined {
   if (exit.kind !== "branch") return undefined;
   for (const side of [0, 1]) {
     const second = exit.targets[side];
@@ -87,8 +92,8 @@ function conjunctionAt(flow: Flow, { exit }: Block): Conjunction | undefined {
     if (
       missSide < 0 ||
       blocks.some(({ isRare }) => isRare) ||
-      !second.nodes.every(isCheap) ||
-      costOf([second]) > MAX_JOINED_COST
+      !second.nodes.every(isMovable) ||
+      costOfBlocks(costs, flow, [second]) > MAX_JOINED_COST
     )
       continue;
     const [one, other] = [exit.args[0], second.exit.args[0]];
@@ -96,17 +101,25 @@ function conjunctionAt(flow: Flow, { exit }: Block): Conjunction | undefined {
     const isRange = isOrderedWithConstant(one) && isOrderedWithConstant(other) && one.args[0] === other.args[0];
     const [shared] = miss.exit.targets;
     const isOwnArm = shared.predecessors.length === 2 && shared.parameters.length === 0 && !flow.loopHeadedBy(shared);
-    const isSelectable = areSelectable(flow, one, [hit, miss]) || (isOwnArm && areSelectable(flow, one, [hit, shared]));
+    const isSelectable =
+      areSelectable(flow, costs, one, [hit, miss]) || (isOwnArm && areSelectable(flow, costs, one, [hit, shared]));
     if (isRange || isSelectable) return { second, sides: [side, 1 - missSide] };
   }
   return undefined;
 }
 
 class IfConverter extends Copier {
+  constructor(
+    flow: Flow,
+    private readonly costs: Costs,
+  ) {
+    super(flow);
+  }
+
   protected override copyBranch(block: Block, condition: Node): void {
     if (this.builder.truthOf(condition) !== undefined) return super.copyBranch(block, condition);
-    if (isConvertible(this.flow, block)) return this.convert(block, condition);
-    const conjunction = conjunctionAt(this.flow, block);
+    if (isConvertible(this.flow, this.costs, block)) return this.convert(block, condition);
+    const conjunction = conjunctionAt(this.flow, this.costs, block);
     if (conjunction) return this.join(block, condition, conjunction);
     const record = recordArm(this.flow, block);
     super.copyBranch(block, condition, record);
@@ -136,7 +149,9 @@ class IfConverter extends Copier {
   }
 }
 
-export const convertBranches = (flow: Flow): Graph | undefined =>
-  flow.blocks.some((block) => isConvertible(flow, block) || conjunctionAt(flow, block) || recordArm(flow, block))
-    ? new IfConverter(flow).run()
+export const convertBranches = (flow: Flow, { costs }: PassContext): Graph | undefined =>
+  flow.blocks.some(
+    (block) => isConvertible(flow, costs, block) || conjunctionAt(flow, costs, block) || recordArm(flow, block),
+  )
+    ? new IfConverter(flow, costs).run()
     : undefined;

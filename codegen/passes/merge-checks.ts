@@ -3,10 +3,11 @@
 // That test fails only if one of the checks would. A copy of the code with all its checks then finds out which, after
 // the same stores, and never returns to the main path.
 
+import { isEpilogue } from "../analysis/epilogues.js";
+import { fitsWithin } from "../ssa/arrays.js";
 import { Copier } from "../ssa/copier.js";
 import type { Flow } from "../ssa/flow.js";
 import { type Block, constantOf, type Graph, isMovable, type Node, type NodeOf } from "../ssa/graph.js";
-import { fitsWithin } from "./expand-checks.js";
 
 type Check = NodeOf<"check">;
 
@@ -61,7 +62,7 @@ function runsIn(block: Block): Map<Node, Run> {
 export function mergeChecks(flow: Flow): Graph | undefined {
   const runs = new Map<Node, Run>();
   for (const block of flow.blocks) {
-    if (block.nodes.length < 4 || flow.isRare(block) || flow.loopOf(block)?.header.isRemainder) continue;
+    if (block.nodes.length < 4 || flow.isRare(block) || isEpilogue(flow, flow.loopOf(block))) continue;
     for (const [first, run] of runsIn(block)) runs.set(first, run);
   }
   return runs.size > 0 ? new CheckMerger(flow, runs).run() : undefined;

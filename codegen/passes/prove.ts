@@ -7,8 +7,9 @@ import { isFloatCondition, isSignedOrder, SWAPPED } from "../ssa/conditions.js";
 import { Copier } from "../ssa/copier.js";
 import { divideByConstant } from "../ssa/division.js";
 import type { Flow } from "../ssa/flow.js";
-import { type Block, constantOf, type Graph, isIntegerType, isMovable, type Node, type NodeOf } from "../ssa/graph.js";
+import { type Block, constantOf, type Graph, isMovable, type Node, type NodeOf } from "../ssa/graph.js";
 import { extremeOf } from "../ssa/idioms.js";
+import { isIntegerType } from "../ssa/types.js";
 
 export const prove = (flow: Flow): Graph => new ProvingCopier(flow).run();
 
@@ -73,7 +74,11 @@ class ProvingCopier extends Copier {
       case "remainderSigned":
       case "remainderUnsigned": {
         const isNatural = node.args.every((arg) => prover.isNatural(arg, block));
-        const op = !isNatural ? node.op : node.op.startsWith("divide") ? "divideUnsigned" : "remainderUnsigned";
+        const op = !isNatural
+          ? node.op
+          : node.op === "divideSigned" || node.op === "divideUnsigned"
+            ? "divideUnsigned"
+            : "remainderUnsigned";
         const greatest = isNatural ? operand()[1] : undefined;
         return args[1].op === "constant"
           ? divideByConstant(builder, op, args[0], args[1].info, greatest)

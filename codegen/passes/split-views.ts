@@ -3,11 +3,11 @@
 // Where the usual and the clamped bounds meet, all that is known of a view's length is lost. In the first copy they
 // never meet, so `matrix.subarray(start, start + width)` is known to have `width` elements, like every other such row.
 
-import { costOf } from "../analysis/cost.js";
 import type { Join } from "../ssa/builder.js";
 import { Copier } from "../ssa/copier.js";
 import type { Flow } from "../ssa/flow.js";
 import type { Block, Graph } from "../ssa/graph.js";
+import { costOfBlocks, type PassContext } from "../target/backend.js";
 
 /** The blocks that the first of some meeting points dominates within its loop, and those points. */
 interface Region {
@@ -30,7 +30,7 @@ function endsView(flow: Flow, block: Block): boolean {
   return nodes.some(({ op, args }) => op === "length" && parameters.includes(args[0]));
 }
 
-export function splitViews(flow: Flow): Graph | undefined {
+export function splitViews(flow: Flow, { costs }: PassContext): Graph | undefined {
   const views = flow.blocks.filter((block) => flow.loopOf(block) && endsView(flow, block));
   const regions = new Map<Block, Region>();
   const taken = new Set<Block>();
@@ -39,7 +39,7 @@ export function splitViews(flow: Flow): Graph | undefined {
     if (!loop || taken.has(first)) continue;
     const blocks = flow.blocksOf(loop).filter((block) => flow.dominates(first, block));
     const meetings = views.filter((view) => flow.loopOf(view) === loop && flow.dominates(first, view));
-    if (meetings.length < LEAST_VIEWS || costOf(blocks) > MAX_COST) continue;
+    if (meetings.length < LEAST_VIEWS || costOfBlocks(costs, flow, blocks) > MAX_COST) continue;
     regions.set(first, { blocks, meetings });
     for (const block of blocks) taken.add(block);
   }

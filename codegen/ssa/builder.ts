@@ -6,30 +6,44 @@
 
 import type { FaultSite } from "../../abi/faults.js";
 import type { Position } from "../../abi/position.js";
-import type { Table } from "../../il/module.js";
+import type { Literal, Table } from "../../il/module.js";
+import { bitsOf, isSigned, type Lane, type ScalarType } from "../../intrinsics/types.js";
 import type { Condition } from "./conditions.js";
+import { bitsOfLiteral, packLanes, repeatBits } from "./constants.js";
 import { fold } from "./fold.js";
 import {
   type Access,
+  type AccessOp,
   Block,
   commonDominator,
   constantOf,
+  Effect,
   type Exit,
   Graph,
   type Info,
   type IntegerBinary,
-  type IntegerType,
-  type IntegerUnary,
-  isIntegerType,
   type MachineOperation,
   type Node,
   type Op,
-  type ValueType,
-  widthOf,
+  type PlainOp,
+  type SourceLoop,
   writesMemory,
 } from "./graph.js";
 import { afterLoad, afterWrite, commonContents, type KnownContents, knownValue, NOTHING_KNOWN } from "./memory.js";
 import { Numbering } from "./numbering.js";
+import { effectOf, OPERATIONS } from "./operations.js";
+import {
+  hasLanes,
+  type IntegerType,
+  infoOf,
+  isIntegerType,
+  laneBitsOf,
+  maskOf,
+  scalarTypeOf,
+  type ValueType,
+  widthOf,
+  withLane,
+} from "./types.js";
 
 /** A place in memory, before it is known how much is accessed. */
 export interface Address {
@@ -81,6 +95,18 @@ export class Builder {
     return this.emit("constant", type, [], wrap(widthOf(type), BigInt(value)));
   }
 
+  /** A constant with this value in every lane. */
+  literal(type: ValueType, value: Literal): Node {
+    const { lane, count } = infoOf(type);
+    const bits = bitsOfLiteral(lane, value);
+    return this.constant(type, count === 1 ? bits : repeatBits(bits, bitsOf(lane), count));
+  }
+
+  /** A constant with the given bits in each lane. A register needs to be told their size. */
+  tabulate(type: ValueType, bitsAt: (index: number) => number | bigint, laneBits = laneBitsOf(type)): Node {
+    return this.constant(type, packLanes(laneBits, widthOf(type) / laneBits, bitsAt));
+  }
+
   parameter(block: Block, type: ValueType): Node {
     const node = this.create("parameter", type, [], null);
     node.block = block;
@@ -92,8 +118,31 @@ export class Builder {
     return this.emit(op, left.type, [left, this.like(left, right)], null);
   }
 
-  unary(op: IntegerUnary, value: Node): Node {
-    return this.emit(op, value.type, [value], null);
+  /** An operation that carries no info, with a result of its first operand's type, or of that one's mask. */
+  apply(op: PlainOp, ...args: Node[]): Node {
+    return this.emit(op, OPERATIONS[op].result === "mask" ? maskOf(args[0].type) : args[0].type, args, null);
+  }
+
+  typed(op: PlainOp, type: ValueType, ...args: Node[]): Node {
+    return this.emit(op, type, args, null);
+  }
+
+  /** The same bits as another type. */
+  as(type: ValueType, value: Node): Node {
+    return value.type === type ? value : this.emit("reinterpret", type, [value], null);
+  }
+
+  /** A scalar needs to be told what it is converted from. */
+  convert(value: Node, to: Lane, from: Lane = infoOf(value.type).lane): Node {
+    return this.emit("convert", hasLanes(value.type) ? withLane(value.type, to) : scalarTypeOf(to), [value], {
+      from,
+      to,
+    });
+  }
+
+  /** Wraps a 32-bit result into a narrower type. */
+  normalize(value: Node, type: ScalarType): Node {
+    return bitsOf(type) < 32 && type !== "boolean" ? this.extend("i32", value, bitsOf(type), isSigned(type)) : value;
   }
 
   compare(condition: Condition, left: Node, right: Node | bigint | number): Node {
@@ -126,7 +175,7 @@ export class Builder {
   }
 
   load(type: ValueType, address: Address, bytes: number, signed = false): Node {
-    const { args, access } = this.access(address, bytes, signed);
+    const { args, access } = this.settle(address, bytes, signed);
     const known = knownValue(this, this.contents[this.current.id], type, args[0], args[1], access);
     if (known) return known;
     const node = this.place(this.create("load", type, args, access));
@@ -135,28 +184,32 @@ export class Builder {
   }
 
   store(address: Address, value: Node, bytes: number): void {
-    const { args, access } = this.access(address, bytes, false);
+    const { args, access } = this.settle(address, bytes, false);
     // The store drops the bits that a narrowing would.
     const isNarrowing = value.op === "extend" && value.type === "i32" && value.info.bits >= bytes * 8;
     this.place(this.create("store", "none", [args[0], args[1], isNarrowing ? value.args[0] : value], access));
   }
 
-  machineAccess(
-    op: "machineLoad" | "machineStore",
-    operation: MachineOperation,
+  access<K extends AccessOp>(
+    op: K,
+    info: Omit<Info[K], "access">,
     type: ValueType,
     address: Address,
     bytes: number,
     operands: readonly Node[],
   ): Node {
-    const { args, access } = this.access(address, bytes, false);
-    const { name, immediate, variant, laneMaskBits } = operation;
-    return this.place(this.create(op, type, args.concat(operands), { name, immediate, variant, laneMaskBits, access }));
+    const { args, access } = this.settle(address, bytes, false);
+    return this.place(this.create(op, type, args.concat(operands), { ...info, access } as Info[K]));
   }
 
   guard(condition: Node, site: FaultSite, operands: readonly Node[] = []): void {
     if (this.truthOf(condition)) return;
     this.place(this.create("guard", "none", [condition, ...operands], site));
+    this.assume(condition);
+  }
+
+  /** Takes a condition to hold from here on. */
+  assume(condition: Node): void {
     this.truths.set(condition, this.current);
   }
 
@@ -218,6 +271,15 @@ export class Builder {
     return this.meet(join);
   }
 
+  /** `choose`, for code that gives no values. */
+  when(condition: Node, whenTrue: () => void, whenFalse?: () => void): void {
+    const valueless = (run: (() => void) | undefined) => (): Node[] => {
+      run?.();
+      return [];
+    };
+    this.choose(condition, valueless(whenTrue), valueless(whenFalse));
+  }
+
   /** `choose`, where all the conditions nearly always hold. `otherwise` is laid out of the way. */
   expect(
     conditions: readonly (() => Node)[],
@@ -241,9 +303,10 @@ export class Builder {
   }
 
   /** Enters a new loop header, with a parameter for each initial value. `jump` goes back to it. */
-  beginLoop(initial: readonly Node[], mayWrite = true): Block {
+  beginLoop(initial: readonly Node[], source: SourceLoop | null = null, mayWrite = true): Block {
     const from = this.current;
     const header = this.newBlock(from);
+    header.source = source;
     for (const value of initial) this.parameter(header, value.type);
     // What is known of memory is not carried into a loop that writes: its stores are not built yet.
     this.contents[header.id] = mayWrite ? NOTHING_KNOWN : this.contents[from.id];
@@ -295,6 +358,20 @@ export class Builder {
     return this.compare("equal", condition, 0);
   }
 
+  /** A node that is in no block, and is neither folded nor numbered. */
+  create<K extends Op>(op: K, type: ValueType, args: readonly Node[], info: Info[K]): Node {
+    return {
+      id: this.graph.nodeCount++,
+      op,
+      type,
+      args,
+      info,
+      effect: effectOf(op, info),
+      at: this.at,
+      block: null,
+    } as Node;
+  }
+
   private get current(): Block {
     if (!this.block) throw new Error("a node was built in unreachable code");
     return this.block;
@@ -322,15 +399,10 @@ export class Builder {
     this.block = null;
   }
 
-  private create<K extends Op>(op: K, type: ValueType, args: readonly Node[], info: Info[K]): Node {
-    return { id: this.graph.nodeCount++, op, type, args, info, at: this.at, block: null } as Node;
-  }
-
   private place(node: Node): Node {
-    const { op } = node;
     if (writesMemory(node)) {
       this.contents[this.current.id] = afterWrite(this.contents[this.current.id], node);
-    } else if (op !== "load" && op !== "machineLoad" && op !== "guard") {
+    } else if (node.effect < Effect.reads || node.op === "check") {
       const numbered = this.numbered.number(node, this.isAvailable);
       if (numbered !== node) return numbered;
     }
@@ -340,7 +412,7 @@ export class Builder {
   }
 
   /** Moves the constant part of an address into the displacement, and a shift of the index into the scale. */
-  private access(address: Address, bytes: number, signed: boolean): { args: Node[]; access: Access } {
+  private settle(address: Address, bytes: number, signed: boolean): { args: Node[]; access: Access } {
     let { base, index, scale, offset } = address;
     // An amount that is too large to be exact as a number is far too large to fit.
     const absorb = (amount: bigint, unit: number): boolean => {

@@ -1,3 +1,5 @@
+import type { Literal } from "../../il/module.js";
+
 /** `below` and `above` compare integers as unsigned. With a NaN operand, only the float conditions with `Not` hold. */
 export type Condition = IntegerCondition | FloatCondition;
 
@@ -75,4 +77,11 @@ export function holds(condition: IntegerCondition, left: bigint, right: bigint):
     default:
       return !holds(NEGATED[condition] as IntegerCondition, left, right);
   }
+}
+
+export function holdsOfFloats(condition: FloatCondition, left: Literal, right: Literal): boolean {
+  if (condition === "floatEqual") return left === right;
+  if (condition === "floatLess") return left < right;
+  if (condition === "floatLessOrEqual") return left <= right;
+  return !holdsOfFloats(NEGATED[condition] as FloatCondition, left, right);
 }

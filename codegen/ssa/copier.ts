@@ -2,10 +2,19 @@
 //
 // Every copy also drops dead nodes, parameters that always get one value, and blocks that a folded branch cut off.
 
-import { filled } from "../lists.js";
 import { type Address, Builder, type Join } from "./builder.js";
 import type { Flow, Loop } from "./flow.js";
-import { type Access, type Block, type Graph, type Node, writesMemory } from "./graph.js";
+import {
+  type Access,
+  type Accessing,
+  type AccessOp,
+  accessOf,
+  type Block,
+  type Graph,
+  type Node,
+  writesMemory,
+} from "./graph.js";
+import { filled } from "./lists.js";
 import type { Usage } from "./usage.js";
 
 const NO_NODES: readonly Node[] = [];
@@ -39,7 +48,7 @@ export class Copier {
     const { builder, flow } = this;
     builder.graph.scratchBytes = flow.graph.scratchBytes;
     for (const parameter of flow.graph.entry.parameters) {
-      this.copies[parameter.id] = builder.parameter(builder.graph.entry, parameter.type);
+      this.copies[parameter.id] = this.copyArgument(parameter);
     }
     this.copyContents(flow.graph.entry);
     for (const block of flow.blocks.slice(1)) this.copyBlock(block);
@@ -48,11 +57,20 @@ export class Copier {
 
   protected copyOf(node: Node): Node {
     const source = this.resolve(node);
-    if (!source.block) this.copies[source.id] ??= this.builder.emit(source.op, source.type, [], source.info);
+    if (!source.block) this.copies[source.id] ??= this.copyConstant(source);
     return this.copies[source.id] as Node;
   }
 
-  private copiesOf(nodes: readonly Node[]): Node[] {
+  /** A parameter of the method. */
+  protected copyArgument({ type }: Node): Node {
+    return this.builder.parameter(this.builder.graph.entry, type);
+  }
+
+  protected copyConstant({ op, type, info }: Node): Node {
+    return this.builder.emit(op, type, NO_NODES, info);
+  }
+
+  protected copiesOf(nodes: readonly Node[]): Node[] {
     const copies = new Array<Node>(nodes.length);
     for (let slot = 0; slot < nodes.length; slot++) copies[slot] = this.copyOf(nodes[slot]);
     return copies;
@@ -109,8 +127,7 @@ export class Copier {
   /** Enters the copy of a loop, and returns its parameters. */
   protected beginLoop(loop: Loop, initial: readonly Node[]): readonly Node[] {
     const mayWrite = !loop.innermost || this.flow.blocksOf(loop).some((block) => block.nodes.some(writesMemory));
-    const header = this.builder.beginLoop(initial, mayWrite);
-    header.isRemainder = loop.header.isRemainder;
+    const header = this.builder.beginLoop(initial, loop.header.source, mayWrite);
     this.headers.set(loop.header, header);
     return header.parameters;
   }
@@ -123,12 +140,12 @@ export class Copier {
   protected copyContents(block: Block): void {
     this.copyNodes(block);
     this.builder.at = block.exit.at;
-    this.copyExit(block);
+    if (this.builder.block) this.copyExit(block);
   }
 
   protected copyNodes(block: Block): void {
     for (const node of block.nodes) {
-      if (!this.live[node.id]) continue;
+      if (!this.live[node.id] || !this.builder.block) continue;
       this.builder.at = node.at;
       this.copies[node.id] = this.copyNode(node, this.copiesOf(node.args));
     }
@@ -142,16 +159,22 @@ export class Copier {
       case "store":
         builder.store(this.copyAddress(node, args, node.info), args[2], node.info.bytes);
         return undefined;
-      case "machineLoad":
-      case "machineStore": {
-        const address = this.copyAddress(node, args, node.info.access);
-        return builder.machineAccess(node.op, node.info, node.type, address, node.info.access.bytes, args.slice(2));
-      }
       case "guard":
         builder.guard(args[0], node.info, args.slice(1));
         return undefined;
-      default:
-        return builder.emit(node.op, node.type, args, node.info);
+      default: {
+        const access = accessOf(node);
+        if (!access) return builder.emit(node.op, node.type, args, node.info);
+        const address = this.copyAddress(node, args, access);
+        return builder.access(
+          node.op as AccessOp,
+          node.info as Accessing,
+          node.type,
+          address,
+          access.bytes,
+          args.slice(2),
+        );
+      }
     }
   }
 

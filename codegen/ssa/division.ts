@@ -1,9 +1,8 @@
 // Division by a constant, as a multiplication by its scaled reciprocal (Granlund and Montgomery, 1994).
 
 import type { Builder } from "./builder.js";
-import { type Node, widthOf } from "./graph.js";
-
-type Division = "divideSigned" | "divideUnsigned" | "remainderSigned" | "remainderUnsigned";
+import type { Division, Node } from "./graph.js";
+import { widthOf } from "./types.js";
 
 const ceilingLog2 = (value: bigint): number => (value - 1n).toString(2).length;
 export const isPowerOfTwo = (value: bigint): boolean => (value & (value - 1n)) === 0n;
@@ -28,7 +27,7 @@ export function divideByConstant(
       : (smallQuotient(builder, dividend, magnitude, greatest) ??
         (signed ? signedQuotient : unsignedQuotient)(builder, dividend, magnitude));
   if (op === "divideSigned" || op === "divideUnsigned")
-    return divisor < 0n ? builder.unary("negate", quotient) : quotient;
+    return divisor < 0n ? builder.apply("negate", quotient) : quotient;
   return builder.binary("subtract", dividend, builder.binary("multiply", quotient, magnitude));
 }
 

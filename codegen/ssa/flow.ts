@@ -1,7 +1,7 @@
 // Block order, loops and dominance. Passes recompute this rather than keep it up to date.
 
-import { filled } from "../lists.js";
 import type { Block, Graph, Node } from "./graph.js";
+import { filled } from "./lists.js";
 import { Usage } from "./usage.js";
 
 export interface Loop {
@@ -13,6 +13,8 @@ export interface Loop {
   start: number;
   end: number;
   innermost: boolean;
+  /** The last loop before it that has the same parent. */
+  previous: Loop | null;
 }
 
 export class Flow {
@@ -117,7 +119,7 @@ export class Flow {
     if (header.predecessors.length < 2) return;
     const pending = header.predecessors.filter((block) => this.dominates(header, block));
     if (pending.length === 0) return;
-    const loop: Loop = { header, parent: null, depth: 0, start: 0, end: 0, innermost: true };
+    const loop: Loop = { header, parent: null, depth: 0, start: 0, end: 0, innermost: true, previous: null };
     this.loopByBlock[header.id] = loop;
     for (let block = pending.pop(); block; block = pending.pop()) {
       let inner = this.loopByBlock[block.id];
@@ -141,11 +143,14 @@ export class Flow {
       if (headed) members.set(headed, []);
       members.get(headed ? headed.parent : this.loopOf(block))?.push(block);
     }
+    const latest = new Map<Loop | null, Loop>();
     const place = (block: Block): void => {
       const loop = this.loopHeadedBy(block);
       this.position[block.id] = this.blocks.push(block) - 1;
       if (!loop) return;
       this.loops.push(loop);
+      loop.previous = latest.get(loop.parent) ?? null;
+      latest.set(loop.parent, loop);
       loop.depth = (loop.parent?.depth ?? 0) + 1;
       loop.start = this.position[block.id];
       members.get(loop)?.forEach(place);

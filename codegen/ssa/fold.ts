@@ -1,14 +1,28 @@
-// Constant folding, algebraic identities and canonical forms, applied to each node as it is built.
+// Constant folding, algebraic identities and canonical forms, applied to each node as it is built. This file has those
+// of scalar integers.
 //
 // The canonical forms: a constant is the right operand, `x - c` is `x + -c`, and constants rise to the top of a sum,
 // where addresses and comparisons can absorb them.
 
 import type { ScalarOperation } from "../../il/scalar-operations.js";
 import { evaluateScalar } from "../../il/scalar-semantics.js";
+import { bitsOf, isSigned } from "../../intrinsics/types.js";
 import type { Builder } from "./builder.js";
-import { holds, isFloatCondition, NEGATED, SWAPPED } from "./conditions.js";
+import { holds, holdsOfFloats, isAscending, isFloatCondition, isSignedOrder, NEGATED, SWAPPED } from "./conditions.js";
+import { uniformValue } from "./constants.js";
 import { divideByConstant, isPowerOfTwo } from "./division.js";
-import { constantOf, type IntegerBinary, type IntegerUnary, type Node, type NodeOf, widthOf } from "./graph.js";
+import { foldLanes } from "./fold-lanes.js";
+import {
+  constantOf,
+  type Info,
+  type IntegerBinary,
+  type IntegerUnary,
+  isMovable,
+  type Node,
+  type NodeOf,
+} from "./graph.js";
+import { OPERATIONS } from "./operations.js";
+import { hasLanes, infoOf, isIntegerType, widthOf } from "./types.js";
 
 type Arithmetic = NodeOf<IntegerBinary | IntegerUnary>;
 
@@ -35,8 +49,6 @@ const MEANING: Readonly<Partial<Record<Arithmetic["op"], readonly [ScalarOperati
   popCount: ["popCount", false],
 };
 
-const COMMUTATIVE: ReadonlySet<string> = new Set(["add", "multiply", "and", "or", "xor"]);
-
 /** Something simpler that has the node's value, if there is one. */
 export function fold(builder: Builder, node: Node): Node | undefined {
   switch (node.op) {
@@ -49,10 +61,11 @@ export function fold(builder: Builder, node: Node): Node | undefined {
     case "compare":
       return foldCompare(builder, node);
     case "select":
-      return foldSelect(builder, node);
+      return hasLanes(node.type) ? foldLanes(builder, node) : foldSelect(builder, node);
     case "advance":
       return foldAdvance(builder, node);
     case "machine":
+    case "intrinsic":
       return undefined;
     case "check": {
       const index = constantOf(node.args[0]);
@@ -62,7 +75,8 @@ export function fold(builder: Builder, node: Node): Node | undefined {
       return passes ? node.args[0] : undefined;
     }
     default:
-      return node.op in MEANING ? foldArithmetic(builder, node as Arithmetic) : undefined;
+      if (isIntegerType(node.type) && node.op in MEANING) return foldArithmetic(builder, node as Arithmetic);
+      return isMovable(node) ? foldLanes(builder, node) : undefined;
   }
 }
 
@@ -84,7 +98,7 @@ function foldArithmetic(builder: Builder, node: Arithmetic): Node | undefined {
   if (args.length === 1) return (op === "negate" || op === "not") && left.op === op ? left.args[0] : undefined;
   const right = args[1];
   if (right.op === "constant") return foldWithConstant(builder, op as IntegerBinary, left, right.info);
-  if (COMMUTATIVE.has(op) && (left.op === "constant" || left.id > right.id)) {
+  if (OPERATIONS[op].commutes && (left.op === "constant" || left.id > right.id)) {
     return builder.emit(op, type, [right, left], null);
   }
   if (left === right && (op === "and" || op === "or")) return left;
@@ -116,7 +130,7 @@ function foldSum(builder: Builder, op: "add" | "subtract", left: Node, right: No
     if (right.op === "subtract" && right.args[1] === left) return right.args[0];
     return left.op === "subtract" && left.args[1] === right ? left.args[0] : undefined;
   }
-  if (constantOf(left) === 0n) return builder.unary("negate", right);
+  if (constantOf(left) === 0n) return builder.apply("negate", right);
   if (left.op === "add" && left.args.includes(right)) return left.args[left.args[0] === right ? 1 : 0];
   return undefined;
 }
@@ -125,8 +139,9 @@ function foldSum(builder: Builder, op: "add" | "subtract", left: Node, right: No
 function interval(builder: Builder, lower: Node, upper: Node): Node | undefined {
   if (lower.op !== "compare" || upper.op !== "compare" || lower.args[0] !== upper.args[0]) return undefined;
   const [low, high] = [constantOf(lower.args[1]), constantOf(upper.args[1])];
-  if (low === undefined || high === undefined || !lower.info.startsWith("greater") || !upper.info.startsWith("less"))
+  if (low === undefined || high === undefined || ![lower, upper].every(({ info }) => isSignedOrder(info)))
     return undefined;
+  if (isAscending(lower.info) || !isAscending(upper.info)) return undefined;
   const least = lower.info === "greater" ? low + 1n : low;
   const greatest = upper.info === "less" ? high - 1n : high;
   if (least > greatest) return builder.constant("i32", 0);
@@ -142,7 +157,7 @@ function rotation(builder: Builder, high: Node, low: Node): Node | undefined {
 function foldWithConstant(builder: Builder, op: IntegerBinary, left: Node, value: bigint): Node | undefined {
   const width = widthOf(left.type);
   const inner = constantOperand(left, op);
-  if (inner !== undefined && COMMUTATIVE.has(op)) {
+  if (inner !== undefined && OPERATIONS[op].commutes) {
     return builder.binary(op, left.args[0], builder.binary(op, left.args[1], value));
   }
   const addend = constantOperand(left, "add");
@@ -155,7 +170,7 @@ function foldWithConstant(builder: Builder, op: IntegerBinary, left: Node, value
       return value === 0n ? left : value === -1n ? builder.constant(left.type, -1) : undefined;
     case "xor":
       if (value === 1n && left.op === "compare") return builder.opposite(left);
-      return value === 0n ? left : value === -1n ? builder.unary("not", left) : undefined;
+      return value === 0n ? left : value === -1n ? builder.apply("not", left) : undefined;
     case "and": {
       const possible = possibleBits(left);
       if ((possible & value) === 0n) return builder.constant(left.type, 0);
@@ -163,7 +178,7 @@ function foldWithConstant(builder: Builder, op: IntegerBinary, left: Node, value
     }
     case "multiply":
       if (value === 0n) return builder.constant(left.type, 0);
-      if (value === -1n) return builder.unary("negate", left);
+      if (value === -1n) return builder.apply("negate", left);
       if (value > 0n && isPowerOfTwo(value)) {
         return builder.binary("shiftLeft", left, value.toString(2).length - 1);
       }
@@ -201,22 +216,36 @@ export function possibleBits(node: Node): bigint {
     case "constant":
       return node.info;
     case "compare":
+    case "allTrue":
+    case "noneTrue":
       return 1n;
+    case "bitmask":
+      return lowest(infoOf(node.args[0].type).count);
     case "leadingZeros":
     case "trailingZeros":
     case "popCount":
+    case "countTrue":
       return 127n;
-    case "load":
-      return node.info.signed ? -1n : lowest(node.info.bytes * 8);
     case "extend":
       return node.info.signed ? -1n : lowest(node.info.bits) & possibleBits(node.args[0]);
     case "and":
       return constantOf(node.args[1]) ?? -1n;
     case "shiftRightUnsigned":
       return lowest(widthOf(node.type) - Number(constantOf(node.args[1]) ?? 0));
-    default:
-      return -1n;
+    default: {
+      const source = extensionIn(node);
+      return source && !source.signed ? lowest(source.bits) : -1n;
+    }
   }
+}
+
+/** The low bits that an integer is the extension of, where its operation says so. */
+export function extensionIn(node: Node): Info["extend"] | undefined {
+  if (node.op === "extend") return node.info;
+  if (node.op === "load") return { bits: node.info.bytes * 8, signed: node.info.signed };
+  const isLane = node.op === "extractLane" || node.op === "reduce";
+  const lane = node.op === "convert" ? node.info.to : isLane ? infoOf(node.args[0].type).lane : undefined;
+  return lane && { bits: bitsOf(lane), signed: isSigned(lane) };
 }
 
 function foldExtend(builder: Builder, { type, args: [value], info }: NodeOf<"extend">): Node | undefined {
@@ -226,12 +255,7 @@ function foldExtend(builder: Builder, { type, args: [value], info }: NodeOf<"ext
   if (value.op === "cast" && value.args[0].type === type && possibleBits(value.args[0]) >> BigInt(bits - 1) === 0n) {
     return value.args[0];
   }
-  const source =
-    value.op === "extend"
-      ? value.info
-      : value.op === "load"
-        ? { bits: value.info.bytes * 8, signed: value.info.signed }
-        : null;
+  const source = extensionIn(value);
   const isExtended =
     possibleBits(value) >> BigInt(signed ? bits - 1 : bits) === 0n || (signed && source?.signed && source.bits <= bits);
   if (isExtended && value.type === type) return value;
@@ -255,10 +279,13 @@ function foldCast(builder: Builder, { type, args: [value] }: NodeOf<"cast">): No
 }
 
 function foldCompare(builder: Builder, { args, info: condition }: NodeOf<"compare">): Node | undefined {
-  if (isFloatCondition(condition)) return undefined;
   const left = args[0];
   const right = args[1];
   const truth = (value: boolean): Node => builder.constant("i32", Number(value));
+  if (isFloatCondition(condition)) {
+    const [one, other] = [uniformValue(left), uniformValue(right)];
+    return one === undefined || other === undefined ? undefined : truth(holdsOfFloats(condition, one, other));
+  }
   if (left === right) return truth(holds(condition, 0n, 0n));
   if (left.op === "constant") {
     return right.op === "constant"

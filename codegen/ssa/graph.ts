@@ -1,4 +1,4 @@
-// The SSA graph: blocks with parameters, and nodes in order within them.
+// The SSA graph: blocks with parameters, and nodes in order within them. operations.ts says what each operation does.
 //
 // Two rules of shape hold throughout. Only a `jump` reaches a block with parameters or several predecessors, so no
 // edge is critical. A loop header's first predecessor is its only one from outside the loop.
@@ -6,21 +6,12 @@
 import type { FaultSite } from "../../abi/faults.js";
 import type { Position } from "../../abi/position.js";
 import type { Table } from "../../il/module.js";
+import type { OwnedOverload } from "../../intrinsics/catalog.js";
 import type { TableName } from "../../intrinsics/portable/recipes/constants.js";
+import type { Elementary } from "../../intrinsics/portable/recipes/index.js";
+import type { Lane } from "../../intrinsics/types.js";
 import type { Condition } from "./conditions.js";
-
-export type IntegerType = "i32" | "i64";
-export type FloatType = "f32" | "f64";
-type VectorRegisterType = "v128" | "v256" | "v512";
-/** Narrow integers and booleans are `i32`, already extended. Addresses are `i64`. */
-export type ValueType = IntegerType | FloatType | VectorRegisterType | "mask" | "none";
-
-const BYTES = { i32: 4, i64: 8, f32: 4, f64: 8, v128: 16, v256: 32, v512: 64, mask: 8, none: 0 } as const;
-export const sizeOf = (type: ValueType): number => BYTES[type];
-export const widthOf = (type: ValueType): number => BYTES[type] * 8;
-export const isIntegerType = (type: ValueType): type is IntegerType => type === "i32" || type === "i64";
-export const isVectorType = (type: ValueType): type is VectorRegisterType => type[0] === "v";
-export const vectorType = (bits: number): VectorRegisterType => (bits <= 128 ? "v128" : bits === 256 ? "v256" : "v512");
+import type { ValueType } from "./types.js";
 
 /** The memory at `args[0] + args[1] * scale + offset`. */
 export interface Access {
@@ -31,7 +22,7 @@ export interface Access {
   readonly signed: boolean;
 }
 
-/** An instruction of the target. The shared passes number, move and drop these without knowing what they do. */
+/** An instruction of the target, as `lower` makes them. */
 export interface MachineOperation {
   readonly name: string;
   readonly immediate?: number;
@@ -41,77 +32,101 @@ export interface MachineOperation {
   readonly laneMaskBits?: number;
 }
 
-interface MachineAccess extends MachineOperation {
+/** What running a node does besides giving a value. Each level allows less freedom than the one before. */
+export const Effect = {
+  /** It may run anywhere that its arguments are available. */
+  pure: 0,
+  /** It stays where it is, but an equal node before it will do. */
+  pinned: 1,
+  /** It may give another value each time. It is still dropped if unused. */
+  reads: 2,
+  /** It must run, because it may fault or is a hint. */
+  traps: 3,
+  writes: 4,
+} as const;
+export type Effect = (typeof Effect)[keyof typeof Effect];
+
+/** A platform intrinsic that the author wrote. */
+export interface Intrinsic {
+  readonly overload: OwnedOverload;
+  readonly effect: Effect;
+  /** It checks the bounds of its own accesses. */
+  readonly checks: boolean;
+}
+
+export interface Accessing {
   readonly access: Access;
 }
 
+export type Division = "divideSigned" | "divideUnsigned" | "remainderSigned" | "remainderUnsigned";
+export type Shift = "shiftLeft" | "shiftRightSigned" | "shiftRightUnsigned";
 export type IntegerBinary =
-  | "add"
-  /** An address plus bytes. Unlike `add` it is never reassociated, so the array behind an address stays visible. */
-  | "advance"
-  | "subtract"
-  | "multiply"
-  | "multiplyHighSigned"
-  | "multiplyHighUnsigned"
-  | "and"
-  | "or"
-  | "xor"
-  /** Counts wrap at the width. */
-  | "shiftLeft"
-  | "shiftRightSigned"
-  | "shiftRightUnsigned"
-  | "rotateLeft"
-  /** These four stay where they are: earlier code has ruled out a zero divisor and MIN / -1. */
-  | "divideSigned"
-  | "divideUnsigned"
-  | "remainderSigned"
-  | "remainderUnsigned";
-
+  | ("add" | "advance" | "subtract" | "multiply" | "multiplyHighSigned" | "multiplyHighUnsigned")
+  | ("and" | "or" | "xor" | "rotateLeft" | Shift | Division);
 export type IntegerUnary = "negate" | "not" | "leadingZeros" | "trailingZeros" | "popCount";
 
+export type Rounding = "floor" | "ceiling" | "truncate" | "round";
+export type FloatOperation =
+  "add" | "subtract" | "multiply" | "divide" | "negate" | "abs" | "min" | "max" | "sqrt" | Rounding;
+export type Comparison = "equals" | "lessThan" | "lessThanOrEqual";
+export type Bitwise = "and" | "or" | "xor" | "andNot" | "not" | "bitSelect";
+/** What a target may lack, for some lanes or for all. */
+type Optional =
+  | ("addSaturate" | "subtractSaturate" | "fusedMultiplyAdd" | "minNative" | "maxNative" | "isNaN" | "convertNative")
+  | ("rotateLeft" | "leadingZeros" | "popCount" | "sumDistances" | "sumProducts");
+/** The operations on vectors of one width whose result a register at a time can give. */
+export type Lanewise = FloatOperation | Comparison | Bitwise | Shift | Optional;
+export type Reducer = "add" | "and" | "or" | "xor" | "min" | "max";
+
+type Structural =
+  | ("splat" | "lowerHalf" | "upperHalf" | "concat" | "lookUp" | "reinterpret")
+  | ("widenLower" | "widenUpper" | "narrow" | "narrowSaturate");
+export type MaskQuery = "bitmask" | "allTrue" | "noneTrue" | "countTrue" | "firstTrue" | "lastTrue";
+type OnMasks = "toMask" | "fromMask" | "resizeMask" | "maskFromBits" | "firstLanes" | MaskQuery;
+export type VectorAccess = "loadMasked" | "storeMasked" | "loadPartial" | "storePartial" | "storeNonTemporal";
+export type PlainOp =
+  IntegerBinary | IntegerUnary | Lanewise | Structural | OnMasks | "parameter" | "length" | "cast" | "select";
+
 /** What each operation carries besides its arguments. */
-export interface Info extends Record<IntegerBinary | IntegerUnary, null> {
+export interface Info extends Record<PlainOp, null>, Record<VectorAccess, Accessing> {
   /** Integers as signed values; all else as unsigned bit patterns. */
   constant: bigint;
-  /** The address of a scratch array, by its offset among them. */
+  /** An offset among the scratch arrays. */
   scratch: number;
-  /** The address of a read-only table: one of the program's, or by name one of the recipes', which the body holds. */
+  /** One of the program's, or by name one of the recipes', which the body holds. */
   table: number | TableName;
-  parameter: null;
-  /** The argument itself, known to be an array's length. */
-  length: null;
-  /** From the argument's low bits. */
+  elementary: Elementary;
   extend: { readonly bits: number; readonly signed: boolean };
-  /** The same register as another type: an `i64`'s low half, or a vector or float at another width. New bits are junk. */
-  cast: null;
-  /** 0 or 1. */
   compare: Condition;
-  /** `(condition, ifTrue, ifFalse)` */
-  select: null;
-  machine: MachineOperation;
-  /** `(base, index)` */
+  convert: { readonly from: Lane; readonly to: Lane };
+  extractLane: number;
+  insertLane: number;
+  pick: readonly number[];
+  reduce: Reducer;
+  shiftMask: number;
   load: Access;
-  /** `(base, index, value)` */
   store: Access;
-  /** `(base, index, …operands)`. It is dropped if unused. It reads what its access says, or if a gather, anywhere. */
-  machineLoad: MachineAccess;
-  /** `(base, index, …operands)`. It may do anything to memory, unless it is a hint and has no bytes. */
-  machineStore: MachineAccess;
-  /** `(…operands)`. It runs exactly where it is, and may do anything to memory. */
-  machineEffect: MachineOperation;
-  /** `(index, length)`: faults unless `count` elements from `index` lie within the length. */
   check: {
     readonly count: number;
     readonly site: FaultSite;
     /** The index is not negative. */
     readonly isNatural?: boolean;
   };
-  /** `(condition, …fault operands)`: faults unless the condition holds. */
   guard: FaultSite;
+  /** A number that the argument is at least. */
+  iterations: number;
   call: { readonly callee: number; readonly results: readonly ValueType[] };
-  /** One result of the call or machine effect that is its argument. */
   result: number;
+  intrinsic: Intrinsic;
+  intrinsicAccess: Intrinsic & Accessing;
+  machine: MachineOperation;
+  machineLoad: MachineOperation & Accessing;
+  machineStore: MachineOperation & Accessing;
+  machineEffect: MachineOperation;
 }
+
+/** The operations, besides `load` and `store`, whose first two arguments are a base and an index. */
+export type AccessOp = VectorAccess | "intrinsicAccess" | "machineLoad" | "machineStore";
 
 export type Op = keyof Info;
 
@@ -121,6 +136,7 @@ export interface NodeOf<K extends Op> {
   readonly type: ValueType;
   readonly args: readonly Node[];
   readonly info: Info[K];
+  readonly effect: Effect;
   readonly at: Position;
   /** `null` for constants and addresses of scratch arrays and tables, which are available everywhere. */
   block: Block | null;
@@ -140,6 +156,13 @@ export type Exit = { readonly at: Position; readonly args: readonly Node[]; read
 
 const OPEN: Exit = { kind: "open", at: 0, args: [], targets: [] };
 
+/** A loop of the source, at one place that it was inlined. All copies of that loop share it. */
+export interface SourceLoop {
+  readonly at: Position;
+  /** From 1. */
+  readonly column?: number;
+}
+
 export class Block {
   readonly parameters: Node[] = [];
   nodes: Node[] = [];
@@ -148,8 +171,8 @@ export class Block {
   /** Its immediate dominator, and its depth in the dominator tree. */
   dominator: Block | null = null;
   depth = 0;
-  /** It heads a loop that only finishes what a faster copy left over. */
-  isRemainder = false;
+  /** For a loop's header, unless the compiler made the loop up. */
+  source: SourceLoop | null = null;
   /** It is the side of a branch that is seldom taken. */
   isRare = false;
 
@@ -166,6 +189,15 @@ export class Graph {
   constructor(readonly tables: readonly Table[]) {}
 }
 
+/** One vector operation may become hundreds of nodes, so the front end's limits do not bound the graph. */
+const MAX_NODES = 500_000;
+
+export class MethodTooLargeError extends RangeError {}
+
+export function limitSize({ nodeCount }: Graph): void {
+  if (nodeCount > MAX_NODES) throw new MethodTooLargeError("over 500,000 machine operations");
+}
+
 /** The block that dominates both. */
 export function commonDominator(first: Block, second: Block): Block {
   let one = first;
@@ -177,34 +209,16 @@ export function commonDominator(first: Block, second: Block): Block {
   return one;
 }
 
-export const writesMemory = (node: Node): boolean =>
-  node.op === "store" ||
-  node.op === "call" ||
-  node.op === "machineEffect" ||
-  (node.op === "machineStore" && node.info.access.bytes > 0);
+export const writesMemory = ({ effect }: Node): boolean => effect === Effect.writes;
 
 /** It must run even if nothing uses its value. */
-export const hasEffect = (node: Node): boolean =>
-  writesMemory(node) || node.op === "machineStore" || node.op === "check" || node.op === "guard";
+export const hasEffect = ({ effect }: Node): boolean => effect >= Effect.traps;
 
-/** It may run anywhere that its arguments are available. */
-export function isMovable(node: Node): boolean {
-  switch (node.op) {
-    case "parameter":
-    case "result":
-    case "load":
-    case "machineLoad":
-    case "divideSigned":
-    case "divideUnsigned":
-    case "remainderSigned":
-    case "remainderUnsigned":
-      return false;
-    default:
-      return !hasEffect(node);
-  }
+export const isMovable = ({ effect }: Node): boolean => effect === Effect.pure;
+
+export function accessOf(node: Node): Access | undefined {
+  if (node.op === "load" || node.op === "store") return node.info;
+  return node.effect === Effect.pure ? undefined : (node.info as Partial<Accessing> | null)?.access;
 }
 
 export const constantOf = (node: Node): bigint | undefined => (node.op === "constant" ? node.info : undefined);
-
-/** The target's instruction that a node is, if it is one. */
-export const nameOf = (node: Node): string | undefined => (node.op === "machine" ? node.info.name : undefined);

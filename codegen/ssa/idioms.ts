@@ -1,6 +1,6 @@
-// The graph has no minimum, maximum or magnitude. They are selections, which these recognise.
+// The minimum, maximum and magnitude of scalar integers are selections, which these recognise.
 
-import { isSignedOrder } from "./conditions.js";
+import { isAscending, isSignedOrder } from "./conditions.js";
 import { constantOf, type Node } from "./graph.js";
 
 /** Whether a selection is the signed minimum or maximum of its two values. */
@@ -9,7 +9,7 @@ export function extremeOf(condition: Node, ifTrue: Node, ifFalse: Node): "min" |
   const [left, right] = condition.args;
   const picksLeft = left === ifTrue && right === ifFalse;
   if (!picksLeft && !(left === ifFalse && right === ifTrue)) return undefined;
-  return condition.info.startsWith("less") === picksLeft ? "min" : "max";
+  return isAscending(condition.info) === picksLeft ? "min" : "max";
 }
 
 /** The `x` of `x < 0 ? -x : x`. */

@@ -1,11 +1,12 @@
-// What memory is known to hold, so that a load can reuse an earlier load or store.
+// Alias analysis, and what memory is known to hold, so that a load can reuse an earlier load or store.
 //
 // Arguments may overlap in any way, so two accesses are apart only if they lie in different scratch arrays, one is in
 // a scratch array or table and the other in an argument, or they differ by a constant.
 
 import { TABLES } from "../../intrinsics/portable/recipes/constants.js";
 import type { Builder } from "./builder.js";
-import { type Access, constantOf, isIntegerType, type Node, type NodeOf, sizeOf, type ValueType } from "./graph.js";
+import { type Access, constantOf, type Node, type NodeOf } from "./graph.js";
+import { hasLanes, isIntegerType, sizeOf, type ValueType } from "./types.js";
 
 export type Accessor = NodeOf<"load"> | NodeOf<"store">;
 
@@ -25,10 +26,15 @@ function objectOf(address: Node): Node | "argument" | undefined {
   return base.op === "parameter" && base.block?.depth === 0 ? "argument" : undefined;
 }
 
+/** Whether two accesses differ only by a constant offset. */
+export const samePlace = (first: Accessor, second: Accessor): boolean =>
+  first.args[0] === second.args[0] && first.args[1] === second.args[1] && first.info.scale === second.info.scale;
+
+/** Within one iteration of any loop around them. */
 export function mayOverlap(first: Accessor, second: Accessor): boolean {
   const one = first.info;
   const other = second.info;
-  if (first.args[0] === second.args[0] && first.args[1] === second.args[1] && one.scale === other.scale) {
+  if (samePlace(first, second)) {
     return one.offset < other.offset + other.bytes && other.offset < one.offset + one.bytes;
   }
   return !objectsDiffer(first, second);
@@ -84,7 +90,9 @@ export function knownValue(
     const { args, info } = known;
     if (args[0] !== base || args[1] !== index || info.scale !== scale || info.offset !== offset) continue;
     const value = known.op === "load" ? known : args[2];
-    if (info.bytes !== bytes || value.type !== type) continue;
+    if (info.bytes !== bytes) continue;
+    if (value.type !== type && hasLanes(type) && hasLanes(value.type)) return builder.as(type, value);
+    if (value.type !== type) continue;
     if (bytes === sizeOf(type) || (known.op === "load" && info.signed === signed)) return value;
     if (isIntegerType(type)) return builder.extend(type, value, bytes * 8, signed);
   }

@@ -1,8 +1,8 @@
 // Finds an earlier node with the same value. Nodes are filed under their newest argument, which few others share, so
 // a look-up is a short scan and needs no hashing.
 
-import type { Node, ValueType } from "./graph.js";
-import { describeInfo } from "./print.js";
+import type { Node } from "./graph.js";
+import type { ValueType } from "./types.js";
 
 /** Keeps look-ups quick even under a value with very many users. */
 const MAX_SCANNED = 48;
@@ -16,9 +16,19 @@ function newestArgument({ args }: Node): number {
 function sameValue(one: Node, other: Node): boolean {
   if (one.op !== other.op || one.type !== other.type || one.args.length !== other.args.length) return false;
   for (let slot = 0; slot < one.args.length; slot++) if (one.args[slot] !== other.args[slot]) return false;
-  // Many instructions read the same registers, and most are told apart without being described.
-  if (one.op === "machine" && other.op === "machine" && one.info.name !== other.info.name) return false;
-  return one.info === other.info || (typeof one.info === "object" && describeInfo(one) === describeInfo(other));
+  // A second check of the same elements cannot fail, whatever its site.
+  return one.op === "check" && other.op === "check"
+    ? one.info.count === other.info.count
+    : sameInfo(one.info, other.info);
+}
+
+/** An info is a plain value, or a flat list or record of them. */
+function sameInfo(one: unknown, other: unknown): boolean {
+  if (one === other || typeof one !== "object") return one === other;
+  const [first, second] = [one, other] as Record<string, unknown>[];
+  for (const key in first) if (first[key] !== second[key]) return false;
+  for (const key in second) if (first[key] !== second[key]) return false;
+  return true;
 }
 
 function latestLike(node: Node, filed: readonly Node[]): Node | undefined {

@@ -1,56 +1,71 @@
+// The graph as text, which parse.ts reads back. It leaves out what nothing uses, and numbers the rest in order.
+
+import { type OwnedOverload, platformOverloads } from "../../intrinsics/catalog.js";
+import { uniformValue } from "./constants.js";
 import type { Flow } from "./flow.js";
-import type { Access, MachineOperation, Node } from "./graph.js";
+import type { Node, NodeOf, SourceLoop } from "./graph.js";
+import { infoOf } from "./types.js";
 
-const describeAccess = ({ scale, offset, bytes, signed }: Access): string =>
-  `${signed ? "signed " : ""}${bytes} bytes, *${scale} +${offset}`;
-
-const describeOperation = ({ name, immediate, variant }: MachineOperation): string =>
-  `${name}${variant ? `.${variant}` : ""}${immediate === undefined ? "" : ` ${immediate}`}`;
-
-/** A node's info as text. Two nodes that agree in this, and in operation, type and arguments, have one value. */
-export function describeInfo(node: Node): string {
-  switch (node.op) {
-    case "constant":
-      return node.info.toString(16);
-    case "extend":
-      return `${node.info.signed ? "i" : "u"}${node.info.bits}`;
-    case "machine":
-    case "machineEffect":
-      return describeOperation(node.info);
-    case "load":
-    case "store":
-      return describeAccess(node.info);
-    case "machineLoad":
-    case "machineStore":
-      return `${describeOperation(node.info)}, ${describeAccess(node.info.access)}`;
-    case "check":
-      return `${node.info.count}`;
-    case "guard":
-      return node.info.kind;
-    case "call":
-      return `${node.info.callee}`;
-    default:
-      return `${node.info ?? ""}`;
-  }
+/** Fields are flattened, as in `access.bytes=32`. Positions and what is false or absent are left out. */
+function fieldsOf(record: object, prefix = ""): string[] {
+  return Object.entries(record).flatMap(([key, value]: [string, unknown]) => {
+    if (key === "at" || value === undefined || value === false || (key === "detail" && value === 0)) return [];
+    if (key === "overload") {
+      const { owner, method } = value as OwnedOverload;
+      return [
+        `overload=${owner.name}.${method}#${platformOverloads(owner.name, method).indexOf(value as OwnedOverload)}`,
+      ];
+    }
+    if (typeof value === "object" && !Array.isArray(value)) return fieldsOf(value as object, `${prefix}${key}.`);
+    return [`${prefix}${key}=${plainValue(value)}`];
+  });
 }
 
-function labelOf(node: Node): string {
-  if (node.op === "constant") return node.type[0] === "i" ? `${node.info}` : `0x${describeInfo(node)}`;
-  return node.block ? `v${node.id}` : `${node.op}${describeInfo(node)}`;
+const plainValue = (value: unknown): string =>
+  typeof value === "string" && /^[a-z]\w*$/i.test(value) ? value : JSON.stringify(value);
+
+function printInfo(info: unknown): string {
+  if (info === null) return "";
+  return `<${typeof info === "object" && !Array.isArray(info) ? fieldsOf(info).join(" ") : plainValue(info)}>`;
+}
+
+/** The value of every lane, or else all the bits. */
+function printConstant(node: NodeOf<"constant">): string {
+  const value = infoOf(node.type).kind === "register" ? undefined : uniformValue(node);
+  const isNumber = value !== undefined && !Number.isNaN(value);
+  return `${!isNumber ? `0x${node.info.toString(16)}` : Object.is(value, -0) ? "-0" : value}:${node.type}`;
 }
 
 export function printGraph(flow: Flow): string {
-  const list = (nodes: readonly Node[]): string => nodes.map(labelOf).join(", ");
-  const lines: string[] = [];
+  const { usage, graph } = flow;
+  const [values, loops] = [new Map<Node, number>(), new Map<SourceLoop, number>()];
+  const numberOf = <Key>(numbers: Map<Key, number>, key: Key): number =>
+    numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
+  const label = (given: Node): string => {
+    const node = usage.resolve(given);
+    return node.op === "constant"
+      ? printConstant(node)
+      : node.block
+        ? `v${numberOf(values, node)}`
+        : `${node.op}.${node.info}`;
+  };
+  const isShown = (node: Node): boolean =>
+    usage.live[node.id] || (node.op === "parameter" && node.block === graph.entry);
+  const lines = graph.scratchBytes > 0 ? [`scratch ${graph.scratchBytes}`] : [];
   for (const block of flow.blocks) {
-    const parameters = block.parameters.map((node) => `${labelOf(node)}: ${node.type}`).join(", ");
-    lines.push(`b${block.id}(${parameters}):${flow.loopHeadedBy(block) ? " ; loop" : ""}`);
-    for (const node of block.nodes) {
-      const result = node.type === "none" ? "" : `${labelOf(node)}: ${node.type} = `;
-      lines.push(`  ${result}${node.op}${node.info === null ? "" : `<${describeInfo(node)}>`} ${list(node.args)}`);
+    const { exit, source } = block;
+    const parameters = block.parameters.filter(isShown).map((node) => `${label(node)}: ${node.type}`);
+    const loop = !flow.loopHeadedBy(block) ? "" : source ? ` loop ${numberOf(loops, source)}` : " loop";
+    lines.push(`b${flow.indexOf(block)}(${parameters.join(", ")}):${loop}${block.isRare ? " rare" : ""}`);
+    for (const node of block.nodes.filter(isShown)) {
+      const isNamed = node.type !== "none" || block.nodes.some(({ op, args }) => op === "result" && args[0] === node);
+      const result = isNamed ? `${label(node)}: ${node.type} = ` : "";
+      lines.push(`  ${result}${node.op}${printInfo(node.info)} ${node.args.map(label).join(", ")}`.trimEnd());
     }
-    const { kind, args, targets } = block.exit;
-    lines.push(`  ${kind} ${list(args)}${targets.map((target) => ` -> b${target.id}`).join("")}`);
+    const args = exit.args.filter((_, slot) => exit.kind !== "jump" || isShown(exit.targets[0].parameters[slot]));
+    const targets = exit.targets.map((target) => `-> b${flow.indexOf(target)}`);
+    const name = exit.kind + printInfo(exit.kind === "fault" ? exit.site : null);
+    lines.push(`  ${[name, args.map(label).join(", "), ...targets].filter(Boolean).join(" ")}`);
   }
   return lines.join("\n");
 }

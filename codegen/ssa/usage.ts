@@ -1,8 +1,8 @@
 // Which values of a graph matter: those that an effect or an exit needs, once each block parameter that always gets the
 // same value is read as that value.
 
-import { filled } from "../lists.js";
 import { type Block, hasEffect, type Node } from "./graph.js";
+import { filled } from "./lists.js";
 
 export class Usage {
   /** By id. */

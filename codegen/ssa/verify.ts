@@ -1,16 +1,33 @@
+import { classBits, classOf, isArray, isVector, type Lane, laneOf } from "../../intrinsics/types.js";
+import { argumentsOf } from "./arrays.js";
+import { isFloatCondition } from "./conditions.js";
 import type { Flow } from "./flow.js";
-import { type Block, commonDominator, isIntegerType, type Node } from "./graph.js";
+import { type Block, commonDominator, type Node } from "./graph.js";
+import { OPERATIONS, type Role } from "./operations.js";
+import {
+  hasLanes,
+  infoOf,
+  isFloatType,
+  isIntegerType,
+  isMaskType,
+  maskOf,
+  scalarTypeOf,
+  sizeOf,
+  type ValueType,
+  widthOf,
+  withLane,
+} from "./types.js";
 
-/** Throws unless the graph is in SSA form, keeps the rules of shape, and is well typed. */
-export function verifyGraph(flow: Flow): void {
+/** Throws unless the graph is in SSA form, keeps the rules of shape, is well typed, and has only nodes of its stage. */
+export function verifyGraph(flow: Flow, isLowered: boolean): void {
   const defined = new Set<Node>();
   const expect = (holds: boolean, block: Block, problem: string): void => {
-    if (!holds) throw new Error(`b${block.id}: ${problem}`);
+    if (!holds) throw new Error(`b${flow.indexOf(block)}: ${problem}`);
   };
   const expectAvailable = (args: readonly Node[], block: Block): void => {
     for (const arg of args) {
       const available = arg.block ? defined.has(arg) && flow.dominates(arg.block, block) : arg.args.length === 0;
-      expect(available, block, `v${arg.id} is used where its definition does not reach`);
+      expect(available, block, `${arg.op} is used where its definition does not reach`);
     }
   };
   for (const block of flow.blocks) {
@@ -20,13 +37,20 @@ export function verifyGraph(flow: Flow): void {
       expect(forward.reduceRight(commonDominator) === block.dominator, block, "wrong dominator");
     if (flow.loopHeadedBy(block)) expect(forward.length === 1 && forward[0] === predecessors[0], block, "no preheader");
     for (const node of [...block.parameters, ...block.nodes]) {
-      expect(node.block === block, block, `v${node.id} names another block`);
+      expect(node.block === block, block, `${node.op} names another block`);
       expectAvailable(node.args, block);
-      expect(isWellTyped(node), block, `v${node.id} (${node.op}) is ill typed`);
+      const problem = !isWellTyped(node)
+        ? "is ill typed"
+        : belongs(node, isLowered)
+          ? ""
+          : `cannot come ${isLowered ? "after" : "before"} lower`;
+      if (problem)
+        expect(false, block, `${node.op}(${node.args.map(({ type }) => type).join(", ")}): ${node.type} ${problem}`);
       defined.add(node);
     }
     expectAvailable(exit.args, block);
     expect(exit.kind !== "open", block, "no exit");
+    expect(exit.kind !== "branch" || exit.args[0]?.type === "i32", block, "its condition is no i32");
     for (const { parameters, predecessors: sources } of exit.targets) {
       const passed = exit.kind === "jump" ? exit.args : [];
       const matches =
@@ -37,31 +61,105 @@ export function verifyGraph(flow: Flow): void {
   }
 }
 
-function isWellTyped({ op, type, args }: Node): boolean {
-  switch (op) {
+function belongs({ op, type, args }: Node, isLowered: boolean): boolean {
+  const { stage } = OPERATIONS[op];
+  const types = [type, ...args.map((arg) => arg.type)];
+  if (!isLowered) return stage !== "machine" && types.every((each) => infoOf(each).kind !== "register");
+  return stage ? stage !== "neutral" && !types.some(hasLanes) : types.every(isIntegerType);
+}
+
+function isWellTyped(node: Node): boolean {
+  const { on, operands, rest, result } = OPERATIONS[node.op];
+  const { type, args } = node;
+  const subject = (result === "T" ? undefined : args[operands.indexOf("T")]?.type) ?? type;
+  return (
+    args.length >= operands.length &&
+    on.includes(infoOf(subject).kind) &&
+    plays(result, type, subject) &&
+    args.every((arg, slot) => plays(operands[slot] ?? rest, arg.type, subject)) &&
+    agreesWithInfo(node)
+  );
+}
+
+function plays(role: Role | undefined, type: ValueType, subject: ValueType): boolean {
+  const [own, other] = [infoOf(type), infoOf(subject)];
+  const isAlike = hasLanes(type) === hasLanes(subject) && !isMaskType(type);
+  switch (role) {
+    case undefined:
+      return false;
+    case "any":
+      return type !== "none";
+    case "T":
+      return type === subject;
+    case "i32":
+    case "i64":
+    case "none":
+      return type === role;
+    case "lane":
+      return type === scalarTypeOf(other.lane);
+    case "mask":
+      return type === maskOf(subject);
+    case "anyMask":
+      return isMaskType(type) && own.count === other.count;
+    case "condition":
+      return type === (hasLanes(subject) ? maskOf(subject) : "i32");
+    case "count":
+      return type === subject || (type === "i32" && hasLanes(subject));
+    case "sameCount":
+      return isAlike && own.count === other.count;
+    case "sameBits":
+      return isAlike && own.bits === other.bits;
+    case "indices":
+      return own.kind === "integerLanes" && own.count === other.count && own.bits === other.bits;
+    case "half":
+      return isAlike && own.lane === other.lane && 2 * own.count === other.count;
+    case "wide":
+      return own.kind === other.kind && own.bits === other.bits && 2 * own.count === other.count;
+  }
+}
+
+function agreesWithInfo(node: Node): boolean {
+  const { type, args } = node;
+  const holds = (lane: Lane, each: ValueType): boolean =>
+    each === (hasLanes(each) ? withLane(each, lane) : scalarTypeOf(lane));
+  switch (node.op) {
     case "compare":
-      return args[0].type === args[1].type;
-    case "select":
-      return args[0].type === "i32" && args[1].type === type && args[2].type === type;
+      return isFloatCondition(node.info) === isFloatType(args[0].type);
     case "extend":
-      return isIntegerType(type) && isIntegerType(args[0].type);
+      return isIntegerType(args[0].type) && node.info.bits < widthOf(type);
     case "cast":
-      return isIntegerType(type) ? type === "i32" && args[0].type === "i64" : !isIntegerType(args[0].type);
+      return isIntegerType(type)
+        ? type === "i32" && args[0].type === "i64"
+        : !isIntegerType(args[0].type) && !hasLanes(type);
+    case "convert":
+      return holds(node.info.from, args[0].type) && holds(node.info.to, type);
+    case "extractLane":
+    case "insertLane":
+      return node.info >= 0 && node.info < infoOf(args[0].type).count;
+    case "pick":
+      return (
+        node.info.length === infoOf(type).count &&
+        node.info.every((index) => index >= -1 && index < args.length * node.info.length)
+      );
     case "load":
-    case "store":
-    case "machineLoad":
-    case "machineStore":
-    case "check":
-      return args[0].type === "i64" && args[1].type === "i64";
-    case "guard":
-      return args.every((arg, slot) => arg.type === (slot === 0 ? "i32" : "i64"));
-    case "parameter":
-    case "machine":
-    case "machineEffect":
-    case "call":
-    case "result":
-      return true;
+    case "store": {
+      const value = args[2]?.type ?? type;
+      return hasLanes(value)
+        ? node.info.bytes === sizeOf(value) && !isMaskType(value)
+        : node.info.bytes <= sizeOf(value);
+    }
+    case "intrinsic":
+    case "intrinsicAccess":
+      return argumentsOf(node, args).every((parts, slot) => {
+        const wanted = node.info.overload.parameters[slot].type;
+        if (isVector(wanted))
+          return (
+            holds(laneOf(wanted), parts[0].type) &&
+            widthOf(parts[0].type) === classBits(classOf(wanted), widthOf(parts[0].type))
+          );
+        return parts.every((part) => part?.type === (isArray(wanted) ? "i64" : scalarTypeOf(wanted)));
+      });
     default:
-      return isIntegerType(type) && args.every((arg) => arg.type === type);
+      return true;
   }
 }

@@ -2,8 +2,8 @@
 // where nothing else will do.
 
 import type { InstructionSet } from "../../isa/sets.js";
-import { flatMap } from "../lists.js";
-import type { ValueType } from "../ssa/graph.js";
+import { flatMap } from "../ssa/lists.js";
+import type { ValueType } from "../ssa/types.js";
 import { fitsImmediate } from "./encoding/encode.js";
 import type { Form, OperandSpec } from "./encoding/form.js";
 import { formsOf } from "./encoding/forms.js";

@@ -6,7 +6,7 @@ import { A32, A64, d, LONG, q, SHORT, splitAt, vectors } from "./row.js";
 
 const WORDS: readonly Lane[] = ["i32", "u32", "f32"];
 
-const SINGLE: RowOptions = { operands: "{register}, [x, #]" };
+const SINGLE: RowOptions = { operands: "{register}, [x, #]", ordinary: true };
 const PAIR: RowOptions = { operands: "{register}, {register}, [x, #]" };
 const SCALAR_PAIR: RowOptions = { operands: "s, s, [x, #]", touches: "lane" };
 

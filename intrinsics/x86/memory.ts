@@ -27,11 +27,12 @@ const LOAD_HIGH = "(lower: V, array: T[], index: int): V";
 const STORE = "(array: mut T[], index: int, source: V): void";
 
 const ALIGNED: RowOptions = { aligned: true };
+const ORDINARY: RowOptions = { ordinary: true };
 const ONE_LANE: RowOptions = { touches: "lane" };
 
 const unaligned = (lanes: Row["lanes"], instruction: string, cSuffix: string): Row[] => [
-  row("loadVector{W}", LOAD, lanes, instruction, `{mm}_loadu_${cSuffix}`),
-  row("store", STORE, lanes, instruction, `{mm}_storeu_${cSuffix}`),
+  row("loadVector{W}", LOAD, lanes, instruction, `{mm}_loadu_${cSuffix}`, ORDINARY),
+  row("store", STORE, lanes, instruction, `{mm}_storeu_${cSuffix}`, ORDINARY),
 ];
 
 const aligned = (lanes: Row["lanes"], instruction: string, nonTemporal: string): Row[] => [

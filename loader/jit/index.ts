@@ -3,15 +3,16 @@
 
 import type { Body, Thunk } from "../../abi/body.js";
 import type { EntrySignature, HostConvention } from "../../abi/entry.js";
-import type { Backend } from "../../codegen/backend.js";
 import { runPipeline } from "../../codegen/pipeline.js";
-import type { Target } from "../../codegen/target-queries.js";
+import type { Backend } from "../../codegen/target/backend.js";
+import type { Target } from "../../codegen/target/queries.js";
 import { Interpreter } from "../../il/interpreter/index.js";
 import type { Program } from "../../il/module.js";
 import type { ImageFile } from "../../image-format/reader.js";
 import type { Cpu } from "../../isa/cpu.js";
 import type { Block } from "../call-block.js";
 import type { Call } from "../system.js";
+import { inspected, type Variables } from "./inspection.js";
 import { interpretedEntry } from "./interpreted-entry.js";
 import { programIn } from "./program.js";
 import { compileWithRetry } from "./retry.js";
@@ -31,10 +32,10 @@ export class Jit {
     this.target = { arch, baseline: sets, available: sets, vectorBits };
   }
 
-  compile(index: number, warn: (message: string) => void): Body {
-    return compileWithRetry(
-      (optimize) => runPipeline(this.program, index, this.backend, this.target, { optimize }),
-      warn,
+  compile(index: number, warn: (message: string) => void, variable: Variables = () => undefined): Body {
+    const { program, backend, target } = this;
+    return inspected(program.functionAt(index).name, backend, variable, (options) =>
+      compileWithRetry((optimize) => runPipeline(program, index, backend, target, { ...options, optimize }), warn),
     );
   }
 

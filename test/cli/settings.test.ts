@@ -84,6 +84,10 @@ max-vectort-bitwidth: 256
 optimize: false
 optimize-space: true
 verify: true
+remarks: true
+print-after: [import]
+skip-pass: prove
+time-passes: true
 map: true
 verbose: true
 quiet: false

@@ -107,6 +107,35 @@ test("every folder has a rule, and imports only what that allows", () => {
   expect(described(IMPORTS.filter((entry) => !isAllowed(entry)))).toEqual(EXCEPTIONS.toSorted());
 });
 
+/** Each folder of codegen/ imports only from those before it, but a back end not from another. "." is its own files. */
+const NEUTRAL = ["ssa", "target", "analysis", "import", "passes", "loops", "vectorise"];
+const LAYERS = [NEUTRAL, ["lower"], ["machine"]]
+  .flat()
+  .map((folder) => [folder])
+  .concat([["x64", "arm64"], ["."]]);
+const CODEGEN = IMPORTS.filter(({ file, target }) =>
+  [file, target ?? ""].every((path) => folderOf(path) === "codegen"),
+);
+
+test("no import in codegen/ runs back up", () => {
+  const layerOf = (path) => folderOf(path.slice("codegen/".length));
+  const rankOf = (path) => LAYERS.findIndex((layer) => layer.includes(layerOf(path)));
+  expect(CODEGEN.filter(({ file }) => rankOf(file) < 0)).toEqual([]);
+  const upward = CODEGEN.filter(
+    ({ file, target }) => layerOf(file) !== layerOf(target) && rankOf(target) >= rankOf(file),
+  );
+  expect(described(upward)).toEqual([]);
+});
+
+test("nothing that runs before lower reads an instruction's name", () => {
+  const neutral = FILES.filter((file) => NEUTRAL.some((folder) => file.startsWith(`codegen/${folder}/`)));
+  const readers = neutral.filter((file) =>
+    /info\.(name|variant)|\.(instruction|mnemonic)\b/.test(readFileSync(join(PACKAGE_ROOT, file), "utf8")),
+  );
+  expect(neutral.length).toBeGreaterThan(40);
+  expect(readers).toEqual([]);
+});
+
 test("the loader reaches the compiler only through the JIT, of which it imports only types", () => {
   const isJit = (path) => path.startsWith("loader/jit/");
   const loaded = IMPORTS.filter(({ file, target }) => folderOf(file) === "loader" && target);

@@ -27,8 +27,9 @@ const LOADER = {
 
 const EXPORTS = {
   ".": {
-    values: "build compile formatDiagnostic",
-    types: "BuildOptions BuildResult CompileOptions CompileResult CompilerOptions Diagnostic Edit Fix Progress Summary",
+    values: "build compile formatDiagnostic formatRemark",
+    types:
+      "BuildOptions BuildResult CompileOptions CompileResult CompilerOptions Diagnostic Edit Fix LoopReport PrintedGraph Progress Summary",
   },
   "./loader": LOADER,
   "./isa": { values: "decodeCpuid decodeHwcaps", types: "Architecture Cpu Cpuid DetectedCpu InstructionSet Xgetbv" },
@@ -56,13 +57,16 @@ const OTHER_ENTRIES = "./register ./kernels.r2r ./kernels.arm64.r2r ./package.js
 const FIELDS = {
   "dist/index.d.ts": {
     CompilerOptions: `instructionSet optimisticInstructionSet variants maxVectorTBitwidth targetArch targetOs optimize
-      optimizeSpace verify warnBoundsChecks disableWarnings warningsAsErrors onProgress`,
+      optimizeSpace verify warnBoundsChecks disableWarnings warningsAsErrors onProgress
+      remarks printAfter skipPasses onGraph onTime`,
     CompileOptions: "fileName files",
     BuildOptions: "inputs out settingsFiles",
     WrapperOptions: "format runtime embed",
     Diagnostic: "severity code file line column length message hint fixes excerpt excerptColumn",
     Fix: "title edits",
     Edit: "start end text",
+    LoopReport: "file line column vectorised message",
+    PrintedGraph: "method target pass text",
     Progress: "arch method done total",
     Summary: "arch baseline optimistic exports methods bodies imageBytes needsJit",
   },
@@ -81,6 +85,7 @@ const FLAGS = {
   init: "",
   build: `-o --out -w --watch --format --runtime --embed --instruction-set --optimistic-instruction-set --variant
     --max-vectort-bitwidth --targetarch --targetos -O --optimize --Od --optimize-disabled --verify --warn-bounds-checks
+    --remarks --print-after --skip-pass --time-passes
     --Os --Ot --optimize-space --optimize-time
     --disable-warning --warnings-as-errors
     --map --verbose -q --quiet --config --no-config`,
@@ -104,6 +109,10 @@ max-vectort-bitwidth: 256
 optimize: true
 optimize-space: true
 verify: true
+remarks: true
+print-after: import
+skip-pass: prove
+time-passes: true
 disable-warnings: unknown-tag
 warnings-as-errors: true
 warn-bounds-checks: true
@@ -112,7 +121,8 @@ verbose: true
 quiet: true
 `;
 
-const VARIABLES = "MODE DISABLE MAX_VECTOR_BITS LOG JIT_DISASM PERF_MAP CODE_CACHE DEBUG";
+const VARIABLES =
+  "MODE DISABLE MAX_VECTOR_BITS LOG JIT_DISASM JIT_PRINT_AFTER JIT_SKIP_PASS JIT_TIME_PASSES PERF_MAP CODE_CACHE DEBUG";
 const WARNING_CODES = "INTERPRETER JIT_RETRY";
 
 const statementsIn = (path) =>

@@ -33,7 +33,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     name: "short-vector-check",
-    file: "codegen/passes/expand-checks.ts",
+    file: "codegen/ssa/arrays.ts",
     right: "length, count - 1)",
     wrong: "length, Math.max(count - 2, 0))",
   },
@@ -45,7 +45,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     name: "dropped-vector-bits",
-    file: "codegen/target-queries.ts",
+    file: "codegen/target/queries.ts",
     right: 'this.record({ record: "vectorBits", set: null, at, cause });',
     wrong: "",
   },

@@ -143,8 +143,8 @@ test("after an internal compiler error the JIT tries without optimisation and wa
     `Warning: lanegen: ${message("prove")}; the method was compiled without optimisation instead`,
   ]);
   // This pass is not optional.
-  expect(runWithFaultIn("expandChecks")).toMatchObject({
-    output: Array(2).fill(message("expand checks")),
+  expect(runWithFaultIn("expandFunctions")).toMatchObject({
+    output: Array(2).fill(message("expand-functions")),
     stderr: "",
   });
 });

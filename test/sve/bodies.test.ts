@@ -25,7 +25,8 @@ test.for([
   ["Vector256.load(x, 0).store(x, 1);", "sve512", 512],
   ["Vector256.load(x, 0).store(x, 1);", "sve128", null],
   ["Vector128.loadPartial(x, 0, n).multiply(Vector128.load(x, 2)).store(x, 1);", "sve256", null],
-  ["for (let i = 0; i < x.length; i++) x[i] *= x[i];", "sve512", null],
+  ["for (let i = 0; i < x.length; i++) x[i] *= x[i];", "sve512", 512],
+  ["for (let i = 1; i < x.length; i++) x[i] *= x[i - 1];", "sve512", null],
   ["if (Vector256.isHardwareAccelerated) x[0] = 1n;", "armv8-a", 128],
 ])("%s for %s records the length %s", ([statement, sets, bits]) => {
   expect(vectorBitsOf(statement, sets)).toBe(bits);

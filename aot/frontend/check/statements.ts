@@ -161,7 +161,7 @@ function checkLoop(
     const isTested = testsFirst ? entered : context.reachable || target.continued;
     const isEndless = condition.kind === "invalid" || (condition.kind === "constant" && condition.value === 1n);
     context.reachable = isTested && !isEndless;
-    return { kind: "loop", target, condition, testsFirst, body, step, span: node.test ?? node };
+    return { kind: "loop", target, condition, testsFirst, body, step, span: node.test ?? node, whole: node };
   });
 }
 

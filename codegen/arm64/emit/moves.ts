@@ -1,8 +1,8 @@
 // The allocator's moves, spills and reloads, and constants.
 
 import { doubleToBits, singleFromBits } from "../../../il/float-bits.js";
-import { repeatBits } from "../../import/values.js";
 import { GENERAL, HOME, type Move } from "../../machine/code.js";
+import { repeatBits } from "../../ssa/constants.js";
 import { accepts } from "../encoding/forms.js";
 import { transferOf } from "../operations.js";
 import { generalClass, SP } from "../registers.js";

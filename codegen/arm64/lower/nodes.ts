@@ -4,10 +4,10 @@
 // register of a list on its own and immediates as constants. An access leaves out its address's base register.
 
 import { bitsOf, type Lane } from "../../../intrinsics/types.js";
-import { packLanes } from "../../import/vectors/vectors.js";
 import type { Builder } from "../../ssa/builder.js";
-import type { Node, ValueType } from "../../ssa/graph.js";
-import type { TargetQueries } from "../../target-queries.js";
+import type { Node } from "../../ssa/graph.js";
+import type { ValueType } from "../../ssa/types.js";
+import type { TargetQueries } from "../../target/queries.js";
 import { floatClass } from "../registers.js";
 
 /** `(mask, ifSet, ifClear)`. The emitter may swap it for `bit` or `bif`. */
@@ -45,7 +45,7 @@ export class Nodes {
   }
 
   tabulate(lane: Lane, bitsAt: (index: number) => number): Node {
-    return this.builder.constant("v128", packLanes(bitsOf(lane), 128 / bitsOf(lane), bitsAt));
+    return this.builder.tabulate("v128", bitsAt, bitsOf(lane));
   }
 
   get zero(): Node {

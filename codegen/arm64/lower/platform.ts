@@ -2,10 +2,12 @@
 
 import type { OwnedOverload } from "../../../intrinsics/catalog.js";
 import { valueSlots } from "../../../intrinsics/platform.js";
-import { type ArrayType, bytesOf, isArray, isScalar, laneOf, type VectorType } from "../../../intrinsics/types.js";
-import type { ArrayAccess } from "../../import/arrays.js";
-import { type Parts, registerTypeOf } from "../../import/values.js";
+import { bytesOf, isScalar, laneOf, type VectorType } from "../../../intrinsics/types.js";
+import type { IntrinsicCall } from "../../lower/lowering.js";
+import type { Parts } from "../../ssa/arrays.js";
+import type { Address } from "../../ssa/builder.js";
 import type { Node } from "../../ssa/graph.js";
+import { scalarTypeOf } from "../../ssa/types.js";
 import { formNamed } from "../encoding/forms.js";
 import type { Nodes } from "./nodes.js";
 
@@ -27,43 +29,32 @@ function sourcesOf({ builder }: Nodes, overload: OwnedOverload, args: readonly P
 /** The instructions that give a narrow integer also extend it. */
 function plain(nodes: Nodes, overload: OwnedOverload, args: readonly Parts[]): Node {
   const [result] = overload.results;
-  const type = isScalar(result) ? registerTypeOf(result) : "v128";
+  const type = isScalar(result) ? scalarTypeOf(result) : "v128";
   return nodes.typed(formNameOf(overload), type, sourcesOf(nodes, overload, args));
 }
 
-function access(nodes: Nodes, arrays: ArrayAccess, overload: OwnedOverload, args: readonly Parts[]): Node[] {
+function access(nodes: Nodes, overload: OwnedOverload, args: readonly Parts[], address: Address): Node[] {
   const { builder } = nodes;
-  const { parameters, results, instruction, shape } = overload;
+  const { results, shape } = overload;
   const bytes = overload.memoryBytes as number;
-  const slot = parameters.findIndex(({ type }) => isArray(type));
-  const element = laneOf(parameters[slot].type as ArrayType);
-  const address = arrays.span(args[slot], element, args[slot + 1][0], bytes / bytesOf(element));
-  // These become ordinary accesses, which have every addressing mode, and can be paired and reused.
-  if (instruction === "ldr") return [builder.load("v128", address, bytes)];
   const [name, sources] = [formNameOf(overload), sourcesOf(nodes, overload, args)];
   if (shape === "store") {
-    if (instruction === "str") builder.store(address, sources[0], bytes);
-    else builder.machineAccess("machineStore", { name }, "none", address, bytes, sources);
+    builder.access("machineStore", { name }, "none", address, bytes, sources);
     return [];
   }
-  if (results.length === 1) return [builder.machineAccess("machineLoad", { name }, "v128", address, bytes, sources)];
+  if (results.length === 1) return [builder.access("machineLoad", { name }, "v128", address, bytes, sources)];
   const variant = results.map(() => "v128").join();
-  const load = builder.machineAccess("machineLoad", { name, variant }, "none", address, bytes, sources);
+  const load = builder.access("machineLoad", { name, variant }, "none", address, bytes, sources);
   return results.map((_, part) => builder.emit("result", "v128", [load], part));
 }
 
-export function lowerPlatform(
-  nodes: Nodes,
-  arrays: ArrayAccess,
-  overload: OwnedOverload,
-  args: readonly Parts[],
-): readonly Node[] {
+export function lowerPlatform(nodes: Nodes, { overload, args, address }: IntrinsicCall): readonly Node[] {
   switch (overload.shape) {
     case "plain":
       return [plain(nodes, overload, args)];
     case "load":
     case "store":
-      return access(nodes, arrays, overload, args);
+      return access(nodes, overload, args, address as Address);
     case "barrier":
       nodes.builder.emit("machineEffect", "none", [], { name: formNameOf(overload) });
       return [];

@@ -1,9 +1,9 @@
 // Scalar floats. Arm's minimum, maximum and conversions treat NaN, zeros and overflow just as the language does.
 
-import { bitsOf, integerRange, isFloat, isSigned, type ScalarType } from "../../../intrinsics/types.js";
-import type { FloatOperation, Packed, ScalarLowering } from "../../backend.js";
-import { registerTypeOf } from "../../import/values.js";
-import { type Node, type NodeOf, type ValueType, widthOf } from "../../ssa/graph.js";
+import { bitsOf, integerRange, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
+import type { ScalarLowering } from "../../lower/lowering.js";
+import type { FloatOperation, Node } from "../../ssa/graph.js";
+import { scalarTypeOf, type ValueType } from "../../ssa/types.js";
 import { classOf } from "../registers.js";
 import type { Nodes } from "./nodes.js";
 
@@ -36,9 +36,9 @@ export class Arm64Scalars implements ScalarLowering {
     return this.apply("fmov", type, [value]);
   }
 
-  convert(value: Node, from: ScalarType, to: ScalarType): Node {
+  convert(value: Node, from: Lane, to: Lane): Node {
     const { builder } = this.nodes;
-    const type = registerTypeOf(to);
+    const type = scalarTypeOf(to);
     if (!isFloat(from)) return this.apply(isSigned(from) ? "scvtf" : "ucvtf", type, [value]);
     if (isFloat(to)) return this.apply("fcvt", type, [value]);
     const whole = this.apply(isSigned(to) ? "fcvtzs" : "fcvtzu", type, [value]);
@@ -52,23 +52,4 @@ export class Arm64Scalars implements ScalarLowering {
     const classes = [type, ...args.map((arg) => arg.type)].map(classOf);
     return this.nodes.typed(`${mnemonic} ${classes.join(", ")}`, type, args);
   }
-}
-
-/** The instruction that does in every lane what a scalar float instruction does, NaNs included. */
-export function packedTwin(nodes: Nodes, { type, args, info: { name } }: NodeOf<"machine">): Packed | undefined {
-  const [mnemonic] = name.split(" ");
-  if (!/^\w+( [wxsd],)+ [wxsd]$/.test(name)) return undefined;
-  if (mnemonic === "fmov") return (_, operand) => operand(0);
-  if (name === "fcvt d, s") return (_, operand) => nodes.vector("fcvtl v.2d, v.2s", operand(0));
-  if (name === "fcvt s, d") return (_, operand) => nodes.vector("fcvtn v.2s, v.2d", operand(0));
-  if (name === "scvtf d, w" || name === "ucvtf d, w")
-    return (_, operand) => nodes.same(mnemonic, 64, [nodes.vector(`${name[0]}shll v.2d, v.2s, #`, operand(0), 0)]);
-  const hasTwin = Object.values(FLOAT_MNEMONICS).includes(mnemonic) || /^([su]cvtf|fcvtz[su])$/.test(mnemonic);
-  if (!hasTwin || widthOf(args[0].type) !== widthOf(type)) return undefined;
-  return (_, operand) =>
-    nodes.same(
-      mnemonic,
-      widthOf(type),
-      args.map((_arg, slot) => operand(slot)),
-    );
 }

@@ -1,9 +1,9 @@
 // Lanes taken from a table of registers. `tbl` can do any of it, a byte at a time, and gives zero out of range.
 
 import { bitsOf, bytesOf } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { repeatBits } from "../../import/values.js";
+import { repeatBits } from "../../ssa/constants.js";
 import type { Node } from "../../ssa/graph.js";
+import type { Shape } from "../../ssa/types.js";
 import { arrangement, element, type Nodes } from "./nodes.js";
 
 const lookUpBytes = (nodes: Nodes, table: readonly Node[], indices: Node): Node =>

@@ -1,26 +1,27 @@
 // The portable operations in NEON. A vector of 64 bits is worked on as one of 128 whose upper half is junk.
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
+import type { VectorLowering } from "../../lower/lowering.js";
+import { nameOf } from "../../machine/patterns.js";
+import type { Address } from "../../ssa/builder.js";
 import {
   type Bitwise,
   type Comparison,
-  isBitwise,
-  isComparison,
+  constantOf,
+  type FloatOperation,
   type Lanewise,
-  type Shape,
+  type Node,
+  type Reducer,
   type Shift,
-  type Shortcut,
-  type VectorLowering,
-} from "../../backend.js";
-import { registerTypeOf } from "../../import/values.js";
-import type { Address } from "../../ssa/builder.js";
-import { constantOf, type Node, nameOf } from "../../ssa/graph.js";
+} from "../../ssa/graph.js";
+import { isBitwise, isComparison } from "../../ssa/operations.js";
+import { type Shape, scalarTypeOf } from "../../ssa/types.js";
 import { classOf, floatClass } from "../registers.js";
 import { arrangement, BLEND, element, type Nodes } from "./nodes.js";
 import { FLOAT_MNEMONICS } from "./scalars.js";
 import { lookUp, pick } from "./shuffles.js";
 
-const BITWISE = { bitwiseAnd: "and", bitwiseOr: "orr", xor: "eor", andNot: "bic", onesComplement: "mvn" } as const;
+const BITWISE = { and: "and", or: "orr", xor: "eor", andNot: "bic", not: "mvn" } as const;
 
 /** Each takes its operands the other way round. */
 const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>> = {
@@ -29,34 +30,25 @@ const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>
   lessThanOrEqual: { f: "fcmge", i: "cmge", u: "cmhs" },
 };
 
-const ALL_ONES = 2n ** 128n - 1n;
-
 export const signOf = (lane: Lane): string => (isSigned(lane) ? "s" : "u");
 
 /** The width of the lanes that are each all ones or all zeros, or 0 if there is none. */
 const laneMaskBitsOf = (vector: Node): number => (vector.op === "machine" && vector.info.laneMaskBits) || 0;
 
 export class NeonVectors implements VectorLowering {
-  readonly registerBits: number = 128;
-
   constructor(protected readonly nodes: Nodes) {}
-
-  isAccelerated(bits: number, cause: string): boolean {
-    const { builder, target } = this.nodes;
-    return bits <= 128 || bits <= target.vectorBits(builder.at, cause);
-  }
 
   broadcast({ lane }: Shape, scalar: Node): Node {
     const { nodes } = this;
     const bits = bitsOf(lane);
     const source = this.laneBehind(lane, scalar);
     if (source) return nodes.vector(`dup ${arrangement(bits)}, ${element(bits)}`, ...source);
-    return nodes.vector(`dup ${arrangement(bits)}, ${classOf(registerTypeOf(lane))}`, scalar);
+    return nodes.vector(`dup ${arrangement(bits)}, ${classOf(scalarTypeOf(lane))}`, scalar);
   }
 
   getLane(lane: Lane, vector: Node, index: number): Node {
     const { nodes } = this;
-    const [bits, type] = [bitsOf(lane), registerTypeOf(lane)];
+    const [bits, type] = [bitsOf(lane), scalarTypeOf(lane)];
     if (isFloat(lane) && index === 0) return nodes.builder.cast(type, vector);
     if (!isFloat(lane) && index === 0 && bits >= 32)
       return nodes.typed(`fmov ${classOf(type)}, ${floatClass(bits / 8)}`, type, [vector]);
@@ -69,7 +61,7 @@ export class NeonVectors implements VectorLowering {
     const place = element(bitsOf(lane));
     const source = this.laneBehind(lane, scalar);
     if (source) return nodes.vector(`ins ${place}, ${place}`, vector, index, ...source);
-    return nodes.vector(`ins ${place}, ${classOf(registerTypeOf(lane))}`, vector, index, scalar);
+    return nodes.vector(`ins ${place}, ${classOf(scalarTypeOf(lane))}`, vector, index, scalar);
   }
 
   lowerHalf(_bits: number, vector: Node): Node {
@@ -92,9 +84,9 @@ export class NeonVectors implements VectorLowering {
   lanewise(operation: Lanewise, { lane }: Shape, args: readonly Node[]): Node | undefined {
     if (isBitwise(operation)) return this.bitwise(operation, args);
     if (isComparison(operation)) return this.compare(operation, lane, args);
-    if (operation === "multiplyAddEstimate") return this.fused(lane, args);
+    if (operation === "fusedMultiplyAdd") return this.fused(lane, args);
     return isFloat(lane)
-      ? this.nodes.same(FLOAT_MNEMONICS[operation], bitsOf(lane), args)
+      ? this.nodes.same(FLOAT_MNEMONICS[operation as FloatOperation], bitsOf(lane), args)
       : this.integer(operation, lane, args);
   }
 
@@ -104,37 +96,12 @@ export class NeonVectors implements VectorLowering {
     if (amount === 0n) return vector;
     if (amount === undefined) {
       // Only the low byte of each count is read.
-      const signed = operation === "shiftLeft" ? count : nodes.builder.unary("negate", count);
+      const signed = operation === "shiftLeft" ? count : nodes.builder.apply("negate", count);
       const counts = nodes.vector("dup v.16b, w", signed);
-      return nodes.same(operation === "shiftRightArithmetic" ? "sshl" : "ushl", bitsOf(shape.lane), [vector, counts]);
+      return nodes.same(operation === "shiftRightSigned" ? "sshl" : "ushl", bitsOf(shape.lane), [vector, counts]);
     }
-    const mnemonic = operation === "shiftLeft" ? "shl" : operation === "shiftRightLogical" ? "ushr" : "sshr";
+    const mnemonic = operation === "shiftLeft" ? "shl" : operation === "shiftRightUnsigned" ? "ushr" : "sshr";
     return nodes.same(mnemonic, bitsOf(shape.lane), [vector, Number(amount)]);
-  }
-
-  shiftEach(operation: Shift, { lane }: Shape, vector: Node, counts: Node): Node | undefined {
-    const { nodes } = this;
-    const signed = operation === "shiftLeft" ? counts : nodes.same("neg", bitsOf(lane), [counts]);
-    return nodes.same(operation === "shiftRightArithmetic" ? "sshl" : "ushl", bitsOf(lane), [vector, signed]);
-  }
-
-  shortcut(operation: Shortcut, shape: Shape, args: readonly Node[]): Node | undefined {
-    const { nodes } = this;
-    const { lane } = shape;
-    switch (operation) {
-      case "addSaturate":
-      case "subtractSaturate":
-        return isFloat(lane) ? undefined : nodes.same(`${signOf(lane)}q${operation.slice(0, 3)}`, bitsOf(lane), args);
-      case "fusedMultiplyAdd":
-        return isFloat(lane) ? this.fused(lane, args) : undefined;
-      // Their recipes are already single instructions here.
-      case "minNative":
-      case "maxNative":
-      case "isNaN":
-      case "convertToInt32Native":
-      case "convertToInt64Native":
-        return undefined;
-    }
   }
 
   convert({ lane }: Shape, to: Lane, vector: Node): Node {
@@ -153,12 +120,11 @@ export class NeonVectors implements VectorLowering {
     return this.nodes.same("uzp1", bitsOf(lane) / 2, [lower, upper]);
   }
 
-  narrowSaturating({ lane }: Shape, to: Lane, lower: Node, upper: Node): Node | undefined {
-    if (isFloat(lane) || (isSigned(to) && !isSigned(lane))) return undefined;
+  narrowSaturating({ lane }: Shape, to: Lane, lower: Node, upper: Node): Node {
     return this.narrowHalves(isSigned(lane) === isSigned(to) ? `${signOf(lane)}qxtn` : "sqxtun", lane, lower, upper);
   }
 
-  lookUp(shape: Shape, table: readonly Node[], indices: Node): Node | undefined {
+  lookUp(shape: Shape, table: readonly Node[], indices: Node): Node {
     return lookUp(this.nodes, shape, table, indices);
   }
 
@@ -189,7 +155,7 @@ export class NeonVectors implements VectorLowering {
     return this.getLane("u64", bits === 64 ? spread : this.nodes.vector("shrn v.8b, v.8h, #", spread, 4), 0);
   }
 
-  reduce(operation: Lanewise, { lane, bits }: Shape, vector: Node): Node | undefined {
+  reduce(operation: Reducer, { lane, bits }: Shape, vector: Node): Node | undefined {
     const laneBits = bitsOf(lane);
     if (isFloat(lane) || !["add", "min", "max"].includes(operation)) return undefined;
     if (laneBits === 64 && bits === 128 && operation === "add") return this.nodes.vector("addp d, v.2d", vector);
@@ -218,16 +184,16 @@ export class NeonVectors implements VectorLowering {
     const [first, second, third] = args;
     const inverted = (node: Node): Node | undefined => (nameOf(node) === "mvn v.16b, v.16b" ? node.args[0] : undefined);
     const [notFirst, notSecond] = args.map(inverted);
-    if (operation === "conditionalSelect") {
+    if (operation === "bitSelect") {
       if (notFirst) return this.bitwise(operation, [notFirst, third, second]);
-      if (constantOf(third) === 0n) return this.bitwise("bitwiseAnd", [second, first]);
+      if (constantOf(third) === 0n) return this.bitwise("and", [second, first]);
       if (constantOf(second) === 0n) return this.bitwise("andNot", [third, first]);
       return nodes.typed(BLEND, "v128", args, maskBits);
     }
-    if (operation === "onesComplement" && notFirst) return notFirst;
-    if ((operation === "bitwiseAnd" || operation === "bitwiseOr") && (notFirst || notSecond)) {
+    if (operation === "not" && notFirst) return notFirst;
+    if ((operation === "and" || operation === "or") && (notFirst || notSecond)) {
       const operands = notSecond ? [first, notSecond] : [second, notFirst as Node];
-      return nodes.same(operation === "bitwiseAnd" ? "bic" : "orn", 8, operands, maskBits);
+      return nodes.same(operation === "and" ? "bic" : "orn", 8, operands, maskBits);
     }
     return nodes.same(BITWISE[operation], 8, args, maskBits);
   }
@@ -235,11 +201,6 @@ export class NeonVectors implements VectorLowering {
   private compare(operation: Comparison, lane: Lane, [left, right]: readonly Node[]): Node {
     const { nodes } = this;
     const bits = bitsOf(lane);
-    if (!isFloat(lane) && operation === "equals") {
-      const constant = constantOf(right);
-      if (constant === ALL_ONES && laneMaskBitsOf(left) >= bits) return left;
-      if (constant === 0n && laneMaskBitsOf(left) >= bits) return this.bitwise("onesComplement", [left]);
-    }
     if (isSigned(lane) && operation === "lessThan" && constantOf(right) === 0n) return this.spreadSigns(lane, left);
     return nodes.same(COMPARISONS[operation][lane[0]], bits, [right, left], bits);
   }
@@ -257,6 +218,15 @@ export class NeonVectors implements VectorLowering {
       case "subtract":
       case "negate":
         return nodes.same(operation.slice(0, 3), bits, args);
+      case "addSaturate":
+      case "subtractSaturate":
+        return nodes.same(`${signOf(lane)}q${operation.slice(0, 3)}`, bits, args);
+      case "shiftLeft":
+      case "shiftRightSigned":
+      case "shiftRightUnsigned": {
+        const counts = operation === "shiftLeft" ? args[1] : nodes.same("neg", bits, [args[1]]);
+        return nodes.same(operation === "shiftRightSigned" ? "sshl" : "ushl", bits, [args[0], counts]);
+      }
       case "multiply":
         return bits < 64 ? nodes.same("mul", bits, args) : undefined;
       case "abs":
@@ -265,7 +235,7 @@ export class NeonVectors implements VectorLowering {
       case "max": {
         if (bits < 64) return nodes.same(signOf(lane) + operation, bits, args);
         const isLess = this.compare("lessThan", lane, args);
-        return this.bitwise("conditionalSelect", [isLess, ...(operation === "min" ? args : args.toReversed())]);
+        return this.bitwise("bitSelect", [isLess, ...(operation === "min" ? args : args.toReversed())]);
       }
       default:
         return undefined;

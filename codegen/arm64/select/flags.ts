@@ -3,7 +3,8 @@
 
 import { type Use, use } from "../../machine/code.js";
 import { type Condition, isFloatCondition } from "../../ssa/conditions.js";
-import { constantOf, isIntegerType, type Node, sizeOf, widthOf } from "../../ssa/graph.js";
+import { constantOf, type Node } from "../../ssa/graph.js";
+import { isIntegerType, sizeOf, widthOf } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
 import { CONDITIONS, type ConditionCode, negate } from "../encoding/immediates.js";
 import { type Test, withAddend } from "../operations.js";

@@ -2,7 +2,8 @@
 
 import { type Definition, define, type Use, use, Value } from "../../machine/code.js";
 import type { ControlSelector } from "../../machine/control.js";
-import type { Node, ValueType } from "../../ssa/graph.js";
+import type { Node } from "../../ssa/graph.js";
+import type { ValueType } from "../../ssa/types.js";
 import type { RegisterOperand } from "../encoding/form.js";
 import { formNamed } from "../encoding/forms.js";
 import type { Operand, Own, Test } from "../operations.js";

@@ -1,7 +1,8 @@
 // Integer arithmetic. An operand's shift, extension, inversion or product is folded in where an instruction can do it.
 
-import { bareCount, bothWays, type IntegerNode } from "../../machine/integers.js";
-import { constantOf, type Node, type NodeOf, widthOf } from "../../ssa/graph.js";
+import { bareCount, bothWays, type IntegerNode } from "../../machine/patterns.js";
+import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
+import { widthOf } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
 import { withAddend } from "../operations.js";
 import { classOf } from "../registers.js";

@@ -1,7 +1,9 @@
 // Selects the nodes that lowering has already named as A64 instructions (see lower/nodes.ts).
 
 import { define, use } from "../../machine/code.js";
-import { type Node, type NodeOf, nameOf, type ValueType } from "../../ssa/graph.js";
+import { nameOf } from "../../machine/patterns.js";
+import type { Node, NodeOf } from "../../ssa/graph.js";
+import type { ValueType } from "../../ssa/types.js";
 import { findForm, formNamed } from "../encoding/forms.js";
 import { BLEND } from "../lower/nodes.js";
 import type { Instructions, Register, Source } from "./instructions.js";

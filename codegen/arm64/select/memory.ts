@@ -2,8 +2,9 @@
 
 import { define, use } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import { type Access, type Block, constantOf, hasEffect, isIntegerType, type Node } from "../../ssa/graph.js";
+import { type Access, type Block, constantOf, hasEffect, type Node } from "../../ssa/graph.js";
 import type { Accessor } from "../../ssa/memory.js";
+import { isIntegerType } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
 import { type Transfer, transferOf, withAddend, withOffset } from "../operations.js";
 import { classOf, floatClass, ZR } from "../registers.js";

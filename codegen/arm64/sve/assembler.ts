@@ -1,6 +1,6 @@
 // Transfers and constants of z and p registers.
 
-import { repeatBits } from "../../import/values.js";
+import { repeatBits } from "../../ssa/constants.js";
 import { Assembler, type Observer } from "../emit/assembler.js";
 import { loadVector } from "../emit/moves.js";
 import type { Form } from "../encoding/form.js";

@@ -4,10 +4,11 @@
 // widening, which is then dropped as dead.
 
 import { bitsOf } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { packLanes } from "../../import/vectors/vectors.js";
+import { nameOf } from "../../machine/patterns.js";
 import type { Address } from "../../ssa/builder.js";
-import { type Node, nameOf, type ValueType, vectorType } from "../../ssa/graph.js";
+import { packLanes } from "../../ssa/constants.js";
+import type { Node } from "../../ssa/graph.js";
+import { registerOf, type Shape, type ValueType } from "../../ssa/types.js";
 import { findForm } from "../encoding/forms.js";
 import type { ConditionCode } from "../encoding/immediates.js";
 import { Nodes } from "../lower/nodes.js";
@@ -34,7 +35,7 @@ export class SveNodes extends Nodes {
   }
 
   sized(name: string, { bits }: Pick<Shape, "bits">, ...args: (Node | number)[]): Node {
-    return this.typed(name, vectorType(bits), args);
+    return this.typed(name, registerOf(bits), args);
   }
 
   /** An instruction on all lanes, in whichever way it has of saying so. One with a third operand adds to its first. */
@@ -57,9 +58,9 @@ export class SveNodes extends Nodes {
 
   widen(predicate: Node, laneBits: number, bits: number): Node {
     if (predicate.op !== "constant")
-      return this.typed(`cpy ${z(laneBits)}, p/z, #`, vectorType(bits), [predicate, -1], laneBits);
+      return this.typed(`cpy ${z(laneBits)}, p/z, #`, registerOf(bits), [predicate, -1], laneBits);
     const laneAt = (index: number): bigint => -((predicate.info >> BigInt((index * laneBits) / 8)) & 1n);
-    return this.builder.constant(vectorType(bits), packLanes(laneBits, bits / laneBits, laneAt));
+    return this.builder.constant(registerOf(bits), packLanes(laneBits, bits / laneBits, laneAt));
   }
 
   /** The lanes that are negative (`cmplt`) or not zero (`cmpne`) as integers. */
@@ -108,8 +109,8 @@ export class SveNodes extends Nodes {
     value?: Node,
   ): Node {
     const name = `${mnemonic} {${z(bitsOf(lane))}}, ${value ? "p" : "p/z"}`;
-    const type: ValueType = value ? "none" : vectorType(bits);
+    const type: ValueType = value ? "none" : registerOf(bits);
     const operands = value ? [value, predicate] : [predicate];
-    return this.builder.machineAccess(value ? "machineStore" : "machineLoad", { name }, type, address, bytes, operands);
+    return this.builder.access(value ? "machineStore" : "machineLoad", { name }, type, address, bytes, operands);
   }
 }

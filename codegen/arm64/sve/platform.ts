@@ -12,11 +12,10 @@ import {
   laneOf,
   type VectorType,
 } from "../../../intrinsics/types.js";
-import type { Shape, VectorLowering } from "../../backend.js";
-import type { ArrayAccess } from "../../import/arrays.js";
-import type { Parts } from "../../import/values.js";
-import { lanesIn } from "../../import/vectors/vectors.js";
-import { type Node, vectorType } from "../../ssa/graph.js";
+import type { VectorLowering } from "../../lower/lowering.js";
+import type { ArrayAccess, Parts } from "../../ssa/arrays.js";
+import type { Node } from "../../ssa/graph.js";
+import { lanesIn, registerOf, type Shape } from "../../ssa/types.js";
 import { formNamed } from "../encoding/forms.js";
 import type { ConditionCode } from "../encoding/immediates.js";
 import { floatClass } from "../registers.js";
@@ -139,12 +138,9 @@ export class SveIntrinsic {
     const operation = { name: `${instruction} ${operands}` };
     if (!data)
       return [
-        builder.machineAccess("machineLoad", operation, vectorType(this.bits), address, bytesOf(lane), [
-          active,
-          indices,
-        ]),
+        builder.access("machineLoad", operation, registerOf(this.bits), address, bytesOf(lane), [active, indices]),
       ];
-    builder.machineAccess("machineStore", operation, "none", address, bytesOf(lane), [data, active, indices]);
+    builder.access("machineStore", operation, "none", address, bytesOf(lane), [data, active, indices]);
     return [];
   }
 }

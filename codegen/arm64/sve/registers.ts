@@ -3,7 +3,7 @@
 // A `v256` or `v512` lies in the low bytes of a z register, and any bytes above it are junk. A `mask` is a predicate,
 // with a bit for each byte. Only the lowest bit of a lane is ever set, and none beyond the vector that it speaks of.
 
-import { packLanes } from "../../import/vectors/vectors.js";
+import { packLanes } from "../../ssa/constants.js";
 import { floatClass } from "../registers.js";
 
 /** `z.s` for lanes of 32 bits. */

@@ -2,10 +2,12 @@
 
 import type { Use, Value } from "../../machine/code.js";
 import type { Computation } from "../../machine/control.js";
+import { nameOf } from "../../machine/patterns.js";
 import type { Flow } from "../../ssa/flow.js";
-import { type Access, constantOf, type Node, type NodeOf, nameOf, sizeOf } from "../../ssa/graph.js";
+import { type Access, constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import type { Accessor } from "../../ssa/memory.js";
-import type { TargetQueries } from "../../target-queries.js";
+import { sizeOf } from "../../ssa/types.js";
+import type { TargetQueries } from "../../target/queries.js";
 import { accepts, findForm } from "../encoding/forms.js";
 import { CONDITIONS, type ConditionCode, negate } from "../encoding/immediates.js";
 import type { Test } from "../operations.js";

@@ -2,29 +2,27 @@
 // Shorter ones stay in NEON, but for what it lacks: partial accesses, and some arithmetic on 64-bit lanes.
 
 import { bitsOf, bytesOf, integerLane, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
+import type { MaskLowering } from "../../lower/lowering.js";
+import type { Address } from "../../ssa/builder.js";
 import {
   type Bitwise,
   type Comparison,
-  isBitwise,
-  isComparison,
+  constantOf,
+  type FloatOperation,
   type Lanewise,
-  type Shape,
+  type Node,
   type Shift,
-  type Shortcut,
-  type VectorLowering,
-} from "../../backend.js";
-import { registerTypeOf } from "../../import/values.js";
-import { lanesIn, packLanes } from "../../import/vectors/vectors.js";
-import type { Address } from "../../ssa/builder.js";
-import { constantOf, type Node, vectorType } from "../../ssa/graph.js";
+} from "../../ssa/graph.js";
+import { isBitwise, isComparison, isShift } from "../../ssa/operations.js";
+import { lanesIn, registerOf, type Shape, scalarTypeOf } from "../../ssa/types.js";
 import { FLOAT_MNEMONICS } from "../lower/scalars.js";
 import { NeonVectors, signOf } from "../lower/vectors.js";
 import { classOf } from "../registers.js";
 import { type SveNodes, widened } from "./nodes.js";
-import { firstLanes, memoryLetter, p, z } from "./registers.js";
+import { memoryLetter, p, z } from "./registers.js";
 
-const LOGIC = { bitwiseAnd: "and", bitwiseOr: "orr", xor: "eor", andNot: "bic" } as const;
-const SHIFTS = { shiftLeft: "lsl", shiftRightLogical: "lsr", shiftRightArithmetic: "asr" } as const;
+const LOGIC = { and: "and", or: "orr", xor: "eor", andNot: "bic" } as const;
+const SHIFTS = { shiftLeft: "lsl", shiftRightUnsigned: "lsr", shiftRightSigned: "asr" } as const;
 
 /** Each takes its operands the other way round. */
 const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>> = {
@@ -36,10 +34,12 @@ const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>
 const isShort = ({ bits }: Pick<Shape, "bits">): boolean => bits <= 128;
 
 export class SveVectors extends NeonVectors {
-  override readonly registerBits: number;
+  private readonly registerBits: number;
 
-  readonly masked: VectorLowering["masked"] = {
+  readonly masked: MaskLowering = {
     fromBits: (shape, bits) => this.fromBits(shape, bits),
+    firstLanes: ({ lane, bits }, count) =>
+      this.sve.widen(this.sve.typed(`whilelt ${p(bitsOf(lane))}, x, x`, "mask", [0, count]), bitsOf(lane), bits),
     isUniform: (shape, mask, set) => {
       if (isShort(shape) && !widened(mask)) return undefined;
       const { sve } = this;
@@ -60,13 +60,13 @@ export class SveVectors extends NeonVectors {
       ]);
       return sve.countLanes(bitsOf(shape.lane), before, before);
     },
-    load: (shape, address, count, fill) => {
-      const active = this.whileBelow(shape, count);
+    load: (shape, address, mask, fill) => {
+      const active = this.sve.lanesWhere("cmplt", shape, mask);
       const loaded = this.sve.access(`ld1${memoryLetter(bytesOf(shape.lane))}`, shape, address, shape.bits / 8, active);
       return constantOf(fill) === 0n ? loaded : this.sve.select(active, bitsOf(shape.lane), shape.bits, loaded, fill);
     },
-    store: (shape, address, count, vector) =>
-      this.storeActive("st1", shape, address, this.whileBelow(shape, count), vector),
+    store: (shape, address, mask, vector) =>
+      this.storeActive("st1", shape, address, this.sve.lanesWhere("cmplt", shape, mask), vector),
   };
 
   constructor(private readonly sve: SveNodes) {
@@ -78,11 +78,11 @@ export class SveVectors extends NeonVectors {
     if (isShort(shape)) return super.broadcast(shape, scalar);
     const register = z(bitsOf(shape.lane));
     if (isFloat(shape.lane)) return this.sve.sized(`dup ${register}, ${register}[#]`, shape, scalar, 0);
-    return this.sve.sized(`dup ${register}, ${classOf(registerTypeOf(shape.lane))}`, shape, scalar);
+    return this.sve.sized(`dup ${register}, ${classOf(scalarTypeOf(shape.lane))}`, shape, scalar);
   }
 
   override lowerHalf(bits: number, vector: Node): Node {
-    return isShort({ bits }) ? super.lowerHalf(bits, vector) : this.sve.builder.cast(vectorType(bits / 2), vector);
+    return isShort({ bits }) ? super.lowerHalf(bits, vector) : this.sve.builder.cast(registerOf(bits / 2), vector);
   }
 
   override upperHalf(bits: number, vector: Node): Node {
@@ -123,20 +123,6 @@ export class SveVectors extends NeonVectors {
     return sve.everyLane(SHIFTS[operation], shape, [vector, this.broadcast(shape, scalar)]);
   }
 
-  override shiftEach(operation: Shift, shape: Shape, vector: Node, counts: Node): Node | undefined {
-    if (isShort(shape)) return super.shiftEach(operation, shape, vector, counts);
-    return this.sve.everyLane(SHIFTS[operation], shape, [vector, counts]);
-  }
-
-  override shortcut(operation: Shortcut, shape: Shape, args: readonly Node[]): Node | undefined {
-    if (isShort(shape)) return super.shortcut(operation, shape, args);
-    const { lane } = shape;
-    if (isFloat(lane))
-      return operation === "fusedMultiplyAdd" ? this.arithmetic("multiplyAddEstimate", shape, args) : undefined;
-    if (operation !== "addSaturate" && operation !== "subtractSaturate") return undefined;
-    return this.sve.everyLane(`${signOf(lane)}q${operation.slice(0, 3)}`, shape, args);
-  }
-
   override convert(shape: Shape, to: Lane, vector: Node): Node {
     if (isShort(shape)) return super.convert(shape, to, vector);
     return this.sve.everyLane(isFloat(shape.lane) ? `fcvtz${signOf(to)}` : `${signOf(shape.lane)}cvtf`, shape, [
@@ -168,11 +154,7 @@ export class SveVectors extends NeonVectors {
     return sve.everyLane("uzp1", { lane: integerLane(bitsOf(lane) / 2, false), bits }, [first, second]);
   }
 
-  override narrowSaturating(shape: Shape, to: Lane, lower: Node, upper: Node): Node | undefined {
-    return isShort(shape) ? super.narrowSaturating(shape, to, lower, upper) : undefined;
-  }
-
-  override lookUp(shape: Shape, table: readonly Node[], indices: Node): Node | undefined {
+  override lookUp(shape: Shape, table: readonly Node[], indices: Node): Node {
     if (isShort(shape)) return super.lookUp(shape, table, indices);
     const { sve } = this;
     const { bits } = shape;
@@ -233,7 +215,7 @@ export class SveVectors extends NeonVectors {
   }
 
   private tabulate(shape: Shape, bitsAt: (index: number) => number): Node {
-    return this.sve.builder.constant(vectorType(shape.bits), packLanes(bitsOf(shape.lane), lanesIn(shape), bitsAt));
+    return this.sve.builder.tabulate(registerOf(shape.bits), bitsAt, bitsOf(shape.lane));
   }
 
   private lookUpIn(shape: Shape, table: Node, indices: Node): Node {
@@ -242,13 +224,7 @@ export class SveVectors extends NeonVectors {
   }
 
   private merge({ bits }: Shape, parts: readonly Node[]): Node {
-    return parts.reduce((left, right) => this.onBits("bitwiseOr", bits, [left, right]));
-  }
-
-  private whileBelow({ lane }: Shape, count: Node): Node {
-    const { sve } = this;
-    if (count.op === "constant") return sve.builder.constant("mask", firstLanes(bitsOf(lane), Number(count.info)));
-    return sve.typed(`whilelt ${p(bitsOf(lane))}, x, x`, "mask", [0, count]);
+    return parts.reduce((left, right) => this.onBits("or", bits, [left, right]));
   }
 
   private storeActive(stem: string, shape: Shape, address: Address, active: Node, vector: Node): void {
@@ -265,10 +241,7 @@ export class SveVectors extends NeonVectors {
       copies = this.pick(bytes, [copies], sources) as Node;
     }
     const own = this.tabulate(integers, (index) => 1 << (index % 8));
-    return this.lanewise("equals", integers, [
-      this.lanewise("bitwiseAnd", integers, [copies, own]) as Node,
-      own,
-    ]) as Node;
+    return this.lanewise("equals", integers, [this.lanewise("and", integers, [copies, own]) as Node, own]) as Node;
   }
 
   private onPredicates(operation: Bitwise, bits: number, args: readonly Node[]): Node | undefined {
@@ -276,9 +249,9 @@ export class SveVectors extends NeonVectors {
     const [first, second] = args.map(widened);
     if (!first) return undefined;
     const [predicate, laneBits] = first;
-    if (operation === "conditionalSelect") return sve.select(predicate, laneBits, bits, args[1], args[2]);
+    if (operation === "bitSelect") return sve.select(predicate, laneBits, bits, args[1], args[2]);
     const all = sve.all({ lane: integerLane(laneBits, false), bits: Math.max(bits, 128) });
-    if (operation === "onesComplement") return sve.widen(sve.logic("eor", all, predicate, all), laneBits, bits);
+    if (operation === "not") return sve.widen(sve.logic("eor", all, predicate, all), laneBits, bits);
     if (second?.[1] !== laneBits) return undefined;
     return sve.widen(
       sve.logic(LOGIC[operation], sve.governing(Math.max(bits, 128)), predicate, second[0]),
@@ -290,8 +263,8 @@ export class SveVectors extends NeonVectors {
   private onBits(operation: Bitwise, bits: number, args: readonly Node[]): Node {
     const { sve } = this;
     const shape: Shape = { lane: "u64", bits };
-    if (operation === "onesComplement") return sve.everyLane("not", shape, args);
-    if (operation !== "conditionalSelect") return sve.everyLane(LOGIC[operation], shape, args);
+    if (operation === "not") return sve.everyLane("not", shape, args);
+    if (operation !== "bitSelect") return sve.everyLane(LOGIC[operation], shape, args);
     const [mask, ifSet, ifClear] = args;
     if (sve.target.opportunistically("sve2")) return sve.sized("bsl z.d, z.d, z.d, z.d", shape, ifSet, ifClear, mask);
     return this.merge(shape, [
@@ -307,9 +280,13 @@ export class SveVectors extends NeonVectors {
   ): Node | undefined {
     const { sve } = this;
     const { lane } = shape;
-    if (operation === "multiplyAddEstimate") return sve.everyLane("fmla", shape, [args[2], args[0], args[1]]);
-    if (isFloat(lane)) return sve.everyLane(FLOAT_MNEMONICS[operation], shape, args);
+    if (operation === "fusedMultiplyAdd") return sve.everyLane("fmla", shape, [args[2], args[0], args[1]]);
+    if (isFloat(lane)) return sve.everyLane(FLOAT_MNEMONICS[operation as FloatOperation], shape, args);
+    if (isShift(operation)) return sve.everyLane(SHIFTS[operation], shape, args);
     switch (operation) {
+      case "addSaturate":
+      case "subtractSaturate":
+        return sve.everyLane(`${signOf(lane)}q${operation.slice(0, 3)}`, shape, args);
       case "add":
       case "subtract":
       case "negate":

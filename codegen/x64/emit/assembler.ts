@@ -3,8 +3,8 @@
 import { ALIGNMENT, type Cell } from "../../../abi/body.js";
 import type { Position } from "../../../abi/position.js";
 import type { TableName } from "../../../intrinsics/portable/recipes/constants.js";
-import type { Emitted } from "../../backend.js";
 import { Assembly, type Datum, type Label } from "../../machine/assembly.js";
+import type { Emitted } from "../../target/backend.js";
 import { encode, nops } from "../encoding/encode.js";
 import type { Address, Decorations, EncodedOperand, Form } from "../encoding/form.js";
 import type { FormFinder, Kind } from "../form-finder.js";

@@ -1,7 +1,7 @@
 // The allocator's moves, spills and reloads, and constants.
 
-import { repeatBits } from "../../import/values.js";
 import { GENERAL, HOME, isAddressOfHome, MASK, type Move, type Value, VECTOR } from "../../machine/code.js";
+import { repeatBits } from "../../ssa/constants.js";
 import type { Address } from "../encoding/form.js";
 import type { Kind } from "../form-finder.js";
 import { vectorMove } from "../operations.js";

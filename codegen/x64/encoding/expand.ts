@@ -1,7 +1,7 @@
 // Turns a row into concrete forms: first one template per encoding, then one form per size of each template.
 
 import type { X64Set } from "../../../isa/sets.js";
-import { flatMap } from "../../lists.js";
+import { flatMap } from "../../ssa/lists.js";
 import type { Form, Layout } from "./form.js";
 import { heldBits, type Opcode, type Operand, operandAtSize, parseOpcode, parseOperands } from "./notation.js";
 import type { Facts, Row } from "./row.js";

@@ -1,19 +1,18 @@
 // Bitwise operations and selection. They keep track of which vectors are lane masks, which can blend in one step.
 
 import { bitsOf, isFloat, type Lane } from "../../../intrinsics/types.js";
-import type { Bitwise } from "../../backend.js";
-import { constantOf, type Node, nameOf, widthOf } from "../../ssa/graph.js";
+import { nameOf } from "../../machine/patterns.js";
+import { isAllOnes, lowBits } from "../../ssa/constants.js";
+import { type Bitwise, constantOf, type Node } from "../../ssa/graph.js";
+import { widthOf } from "../../ssa/types.js";
 import { invertMask, isMaskOf, laneMaskBitsOf, maskBehind, maskLetter, maskOfSigns, widenMask } from "./masks.js";
 import { type Nodes, sizeLetter } from "./nodes.js";
 
 /** The truth table of `a ? b : c`, for `vpternlog`. */
-export const TERNARY_SELECT = 0xca;
+const TERNARY_SELECT = 0xca;
 
 /** `andn` negates its first operand. */
 export type Logic = "and" | "andn" | "or" | "xor";
-
-const allOnes = (vector: Node): bigint => (1n << BigInt(widthOf(vector.type))) - 1n;
-export const isAllOnes = (vector: Node): boolean => constantOf(vector) === allOnes(vector);
 
 /** The result, where constants leave nothing to compute. */
 function foldLogic(nodes: Nodes, name: Logic, left: Node, right: Node): Node | undefined {
@@ -22,7 +21,7 @@ function foldLogic(nodes: Nodes, name: Logic, left: Node, right: Node): Node | u
     const bits = { and: first & second, andn: ~first & second, or: first | second, xor: first ^ second }[name];
     return nodes.builder.constant(left.type, bits);
   }
-  const neutral = name === "and" ? allOnes(left) : 0n;
+  const neutral = name === "and" ? lowBits(widthOf(left.type)) : 0n;
   if (first === neutral) return right;
   if (second === neutral) return name === "andn" ? right : left;
   return name === "and" && (first === 0n || second === 0n) ? nodes.zero(left.type) : undefined;
@@ -106,17 +105,17 @@ export function lowerBitwise(
   [first, second, third]: readonly Node[],
 ): Node {
   switch (operation) {
-    case "bitwiseAnd":
+    case "and":
       return logic(nodes, "and", lane, first, second);
-    case "bitwiseOr":
+    case "or":
       return logic(nodes, "or", lane, first, second);
     case "xor":
       return logic(nodes, "xor", lane, first, second);
     case "andNot":
       return logic(nodes, "andn", lane, second, first);
-    case "onesComplement":
+    case "not":
       return not(nodes, lane, first);
-    case "conditionalSelect":
+    case "bitSelect":
       return select(nodes, lane, first, second, third);
   }
 }

@@ -1,11 +1,10 @@
 // Conversions between integer and float lanes of one size.
 
 import { integerLane } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { type FloatType, type Node, vectorType, widthOf } from "../../ssa/graph.js";
+import type { Node } from "../../ssa/graph.js";
+import { type FloatType, registerOf, type Shape, widthOf } from "../../ssa/types.js";
 import { type Logic, logic } from "./bitwise.js";
 import { Floats } from "./floats.js";
-import { laneBound } from "./known-bits.js";
 import type { Lanes } from "./lanes.js";
 import { type Nodes, sizeLetter } from "./nodes.js";
 
@@ -23,19 +22,20 @@ export class Conversions {
     bits: number,
   ) {
     this.nodes = lanes.nodes;
-    this.floats = new Floats(lanes.nodes, lane, vectorType(bits));
+    this.floats = new Floats(lanes.nodes, lane, registerOf(bits));
     this.shape = { lane, bits };
     this.laneBits = widthOf(lane);
     this.names = lane === "f32" ? ["ps", "dq"] : ["pd", "qq"];
   }
 
-  toFloats(vector: Node, signed: boolean): Node {
+  toFloats(vector: Node, signed: boolean, bound: bigint): Node {
     const { nodes, floats, laneBits } = this;
     const [float, integer] = this.names;
-    const fitsSigned = signed || laneBound(vector, laneBits) >> BigInt(laneBits - 1) === 0n;
+    const fitsSigned = signed || bound >> BigInt(laneBits - 1) === 0n;
     if (fitsSigned && laneBits === 32) return nodes.op("cvtdq2ps", [vector]);
     if (nodes.has("avx512")) return nodes.op(`vcvt${signed ? "" : "u"}${integer}2${float}`, [vector]);
-    if (this.lanes.lacksIntegers(this.shape)) return this.inHalves(vector, (half, part) => half.toFloats(part, signed));
+    if (this.lanes.lacksIntegers(this.shape))
+      return this.inHalves(vector, (half, part) => half.toFloats(part, signed, bound));
 
     // Each half of a lane becomes the low bits of a float's fraction. Only the final sum rounds.
     const half = laneBits / 2;

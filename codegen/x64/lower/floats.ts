@@ -1,14 +1,15 @@
 // Float arithmetic, on scalars and vectors alike. Operands keep their order, because x64 returns the first NaN.
 
-import { doubleFromBits, doubleToBits, singleFromBits, singleToBits } from "../../../il/float-bits.js";
-import type { FloatOperation } from "../../backend.js";
-import { type FloatType, isVectorType, type Node, widthOf } from "../../ssa/graph.js";
+import { integerRange, type Lane } from "../../../intrinsics/types.js";
+import { bitsOfLiteral, uniformValue } from "../../ssa/constants.js";
+import type { FloatOperation, Node } from "../../ssa/graph.js";
+import { type FloatType, isVectorRegister, widthOf } from "../../ssa/types.js";
 import { type Logic, logic, select } from "./bitwise.js";
 import { compareIntoMask, widenMask } from "./masks.js";
 import type { Nodes } from "./nodes.js";
 
 /** The immediates of `cmpps`. */
-export const PREDICATES = { equals: 0, lessThan: 1, lessThanOrEqual: 2, unordered: 3 } as const;
+const PREDICATES = { equals: 0, lessThan: 1, lessThanOrEqual: 2, unordered: 3 } as const;
 
 const ARITHMETIC = { add: "add", subtract: "sub", multiply: "mul", divide: "div" } as const;
 
@@ -24,7 +25,7 @@ export class Floats {
     private readonly lane: FloatType,
     private readonly type: Node["type"],
   ) {
-    this.suffix = `${isVectorType(type) ? "p" : "s"}${lane === "f32" ? "s" : "d"}`;
+    this.suffix = `${isVectorRegister(type) ? "p" : "s"}${lane === "f32" ? "s" : "d"}`;
     this.laneBits = widthOf(lane);
   }
 
@@ -32,10 +33,9 @@ export class Floats {
     switch (operation) {
       case "add":
       case "subtract":
-        return this.arithmetic(ARITHMETIC[operation], left, right);
       case "multiply":
       case "divide":
-        return this.byPowerOfTwo(operation, left, right) ?? this.arithmetic(ARITHMETIC[operation], left, right);
+        return this.arithmetic(ARITHMETIC[operation], left, right);
       case "negate":
         return this.bitwise("xor", left, this.constant(-0));
       case "abs":
@@ -55,33 +55,27 @@ export class Floats {
   compare(predicate: keyof typeof PREDICATES, left: Node, right: Node): Node {
     const { nodes, laneBits } = this;
     const [name, immediate] = [`cmp${this.suffix}`, PREDICATES[predicate]];
-    if (!isVectorType(this.type) || !nodes.has("avx512"))
+    if (!isVectorRegister(this.type) || !nodes.has("avx512"))
       return nodes.laneMask(name, laneBits, [left, right], immediate);
     return widenMask(nodes, compareIntoMask(nodes, name, [left, right], immediate), laneBits, this.type);
   }
 
   constant(value: number): Node {
-    return this.nodes.splat(this.type, this.laneBits, this.lane === "f32" ? singleToBits(value) : doubleToBits(value));
+    return this.nodes.splat(this.type, this.laneBits, bitsOfLiteral(this.lane, value));
   }
 
   arithmetic(name: string, left: Node, right: Node): Node {
     return this.nodes.op(`${name}${this.suffix}`, [left, right]);
   }
 
-  fused([left, right, addend]: readonly Node[]): Node {
-    return this.nodes.op(`vfmadd213${this.suffix}`, [right, left, addend]);
+  /** NaN passes through, and the low bits of what it then truncates to are zero. */
+  clampTo(integer: Lane, value: Node): Node {
+    const [min, max] = integerRange(integer).map((bound) => this.constant(Number(bound)));
+    return this.arithmetic("max", min, this.arithmetic("min", max, value));
   }
 
-  /** Doubling is adding, and dividing by a power of two is multiplying: sooner done, and the same in every bit. */
-  private byPowerOfTwo(operation: "multiply" | "divide", left: Node, right: Node): Node | undefined {
-    const factor = this.uniformValue(right);
-    if (operation === "multiply") {
-      const doubled = factor === 2 ? left : this.uniformValue(left) === 2 ? right : undefined;
-      return doubled && this.arithmetic("add", doubled, doubled);
-    }
-    const exponent = Math.round(Math.log2(Math.abs(factor ?? 0)));
-    const isExact = factor !== undefined && Math.abs(exponent) <= 100 && Math.abs(factor) === 2 ** exponent;
-    return isExact ? this.arithmetic("mul", left, this.constant(1 / factor)) : undefined;
+  fused([left, right, addend]: readonly Node[]): Node {
+    return this.nodes.op(`vfmadd213${this.suffix}`, [right, left, addend]);
   }
 
   private bitwise(name: Logic, left: Node, right: Node): Node {
@@ -94,14 +88,7 @@ export class Floats {
 
   /** A scalar instruction takes its other lanes from its first source. Naming the operand avoids a false dependency. */
   private unary(name: string, value: Node, immediate?: number): Node {
-    return this.nodes.op(`${name}${this.suffix}`, isVectorType(this.type) ? [value] : [value, value], immediate);
-  }
-
-  /** The value of a constant whose lanes are all the same. */
-  private uniformValue(node: Node): number | undefined {
-    if (node.op !== "constant" || this.nodes.splat(this.type, this.laneBits, node.info) !== node) return undefined;
-    const bits = BigInt.asUintN(this.laneBits, node.info);
-    return this.lane === "f32" ? singleFromBits(Number(bits)) : doubleFromBits(bits);
+    return this.nodes.op(`${name}${this.suffix}`, isVectorRegister(this.type) ? [value] : [value, value], immediate);
   }
 
   /**
@@ -109,7 +96,7 @@ export class Floats {
    * operand is seen to be constant can depend on the target, so every sequence here gives a lone NaN the same bits.
    */
   private extreme(name: "min" | "max", left: Node, right: Node): Node {
-    const limit = this.uniformValue(right);
+    const limit = uniformValue(right, this.lane) as number | undefined;
     if (limit !== undefined && !Number.isNaN(limit)) {
       const result = this.arithmetic(name, right, left);
       if (!Object.is(limit, name === "min" ? -0 : 0)) return result;
@@ -117,7 +104,7 @@ export class Floats {
     }
     // A minimum is negative if `left` is, and a maximum is positive if `left` is. That settles a tie of zeros.
     const plain = this.arithmetic(name, left, right);
-    const bound = this.uniformValue(left);
+    const bound = uniformValue(left, this.lane) as number | undefined;
     const isNumber = bound !== undefined && !Number.isNaN(bound);
     if (isNumber && (bound < 0 || Object.is(bound, -0)) === (name === "max")) return plain;
     const signed =

@@ -1,8 +1,7 @@
 // Integer lanes in one register, from SSE2 up. At 256 bits the target has AVX2.
 
 import { bitsOf, integerLane, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Comparison, Shift } from "../../backend.js";
-import type { Node } from "../../ssa/graph.js";
+import type { Comparison, Node, Shift } from "../../ssa/graph.js";
 import { logic, not, select } from "./bitwise.js";
 import { compareIntoMask, laneMaskBitsOf, widenMask } from "./masks.js";
 import { laneLetter, type Nodes } from "./nodes.js";
@@ -10,7 +9,7 @@ import { laneLetter, type Nodes } from "./nodes.js";
 /** The immediates of `vpcmp`. */
 const PREDICATES = { equals: 0, lessThan: 1, lessThanOrEqual: 2 } as const;
 
-const SHIFTS = { shiftLeft: "psll", shiftRightLogical: "psrl", shiftRightArithmetic: "psra" } as const;
+const SHIFTS = { shiftLeft: "psll", shiftRightUnsigned: "psrl", shiftRightSigned: "psra" } as const;
 
 /** The immediate of `pshufd` that picks these four lanes. */
 export const picking = (...lanes: [number, number, number, number]): number =>
@@ -113,12 +112,12 @@ export class Integers {
       const shifted = builder.binary(direction, builder.constant("i32", pattern), count);
       return shifted.op === "constant" ? nodes.splat(value.type, 8, shifted.info) : everyByte(shifted);
     };
-    if (operation === "shiftRightArithmetic" && (bits === 8 || (bits === 64 && !nodes.has("avx512")))) {
+    if (operation === "shiftRightSigned" && (bits === 8 || (bits === 64 && !nodes.has("avx512")))) {
       // Flipping the shifted sign bit and subtracting it spreads it to the left.
       const sign =
         bits === 8 ? bytePattern(0x80, "shiftRightUnsigned") : native("psrlq", nodes.splat(value.type, 64, 2n ** 63n));
       return this.subtract(
-        logic(nodes, "xor", lane, this.shift("shiftRightLogical", value, count, everyByte), sign),
+        logic(nodes, "xor", lane, this.shift("shiftRightUnsigned", value, count, everyByte), sign),
         sign,
       );
     }
@@ -129,7 +128,7 @@ export class Integers {
 
   shiftEach(operation: Shift, value: Node, counts: Node): Node | undefined {
     const { nodes, bits } = this;
-    const needsEvex = bits === 16 || (bits === 64 && operation === "shiftRightArithmetic");
+    const needsEvex = bits === 16 || (bits === 64 && operation === "shiftRightSigned");
     if (bits === 8 || !nodes.has(needsEvex ? "avx512" : "avx2")) return undefined;
     return nodes.op(`v${SHIFTS[operation]}v${this.letter}`, [value, counts]);
   }

@@ -1,9 +1,9 @@
 // Moving data between lanes, halves and scalars.
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { registerTypeOf } from "../../import/values.js";
-import { constantOf, type Node, nameOf, vectorType } from "../../ssa/graph.js";
+import { nameOf } from "../../machine/patterns.js";
+import { constantOf, type Node } from "../../ssa/graph.js";
+import { registerOf, type Shape, scalarTypeOf } from "../../ssa/types.js";
 import { picking } from "./integers.js";
 import { laneLetter, type Nodes } from "./nodes.js";
 
@@ -14,19 +14,19 @@ export class Lanes {
 
   join(bits: number, lower: Node, upper: Node): Node {
     const { nodes } = this;
-    return nodes.op(joining(bits), [nodes.builder.cast(vectorType(bits), lower), upper], bits === 128 ? undefined : 1);
+    return nodes.op(joining(bits), [nodes.builder.cast(registerOf(bits), lower), upper], bits === 128 ? undefined : 1);
   }
 
   upperHalf(bits: number, vector: Node): Node {
     if (vector.op === "constant")
-      return this.nodes.builder.constant(vectorType(bits / 2), vector.info >> BigInt(bits / 2));
+      return this.nodes.builder.constant(registerOf(bits / 2), vector.info >> BigInt(bits / 2));
     if (bits === 128) return this.slide(vector, 8);
     if (isJoin(bits, vector)) return vector.args[1];
-    return this.nodes.typed(bits === 256 ? "vextractf128" : "vextractf64x4", vectorType(bits / 2), [vector], 1);
+    return this.nodes.typed(bits === 256 ? "vextractf128" : "vextractf64x4", registerOf(bits / 2), [vector], 1);
   }
 
   lowerHalf(bits: number, vector: Node): Node {
-    return this.nodes.builder.cast(vectorType(bits / 2), bits > 128 && isJoin(bits, vector) ? vector.args[0] : vector);
+    return this.nodes.builder.cast(registerOf(bits / 2), bits > 128 && isJoin(bits, vector) ? vector.args[0] : vector);
   }
 
   halves(bits: number, vector: Node): Node[] {
@@ -60,7 +60,7 @@ export class Lanes {
 
   broadcast({ lane, bits }: Shape, scalar: Node): Node {
     const { nodes } = this;
-    const type = vectorType(bits);
+    const type = registerOf(bits);
     if (nodes.has("avx2") && !(lane === "f64" && type === "v128")) {
       const name = lane === "f32" ? "vbroadcastss" : lane === "f64" ? "vbroadcastsd" : `vpbroadcast${laneLetter(lane)}`;
       return nodes.typed(name, type, [this.inLaneZero(scalar)]);
@@ -87,7 +87,7 @@ export class Lanes {
   getLane(lane: Lane, vector: Node, index: number): Node {
     const { nodes } = this;
     const { builder } = nodes;
-    const [bits, type] = [bitsOf(lane), registerTypeOf(lane)];
+    const [bits, type] = [bitsOf(lane), scalarTypeOf(lane)];
     if (bits < 32) {
       let word = nodes.typed("pextrw", "i32", [vector], (index * bits) >> 4);
       if (bits === 8 && index % 2 === 1) word = builder.binary("shiftRightUnsigned", word, 8);

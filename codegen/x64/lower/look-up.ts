@@ -2,12 +2,11 @@
 // and zero elsewhere. What is known of the indices' bits saves range checks, and registers that none can reach.
 
 import { bitsOf, bytesOf, integerLane } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { lanesIn } from "../../import/vectors/vectors.js";
-import { type Node, nameOf, sizeOf } from "../../ssa/graph.js";
+import { nameOf } from "../../machine/patterns.js";
+import type { Node } from "../../ssa/graph.js";
+import { lanesIn, type Shape, sizeOf } from "../../ssa/types.js";
 import { logic } from "./bitwise.js";
 import { Integers, picking } from "./integers.js";
-import { laneBound } from "./known-bits.js";
 import type { Lanes } from "./lanes.js";
 import { laneLetter, type Nodes } from "./nodes.js";
 import { pick } from "./pick.js";
@@ -99,17 +98,15 @@ function permute(lanes: Lanes, shape: Shape, table: Node, indices: Node): Node {
   return lookUpBytes(lanes, table, nodes.op("por", [starts, each((byte) => byte % size)]), BigInt(sizeOf(type) - 1));
 }
 
-export function lookUp(lanes: Lanes, given: Shape, table: readonly Node[], indices: Node): Node | undefined {
+export function lookUp(lanes: Lanes, given: Shape, table: readonly Node[], indices: Node, bound: bigint): Node {
   const { nodes } = lanes;
-  if (!nodes.has("ssse3")) return undefined;
   if (lanes.lacksIntegers(given)) {
     const blocks = table.flatMap((register) => lanes.halves(256, register));
-    return lanes.inHalves(given, [indices], (half, [own]) => lookUp(lanes, half, blocks, own));
+    return lanes.inHalves(given, [indices], (half, [own]) => lookUp(lanes, half, blocks, own, bound));
   }
   const laneBits = bitsOf(given.lane);
   const shape = { lane: integerLane(laneBits, false), bits: given.bits };
   const count = lanesIn(shape);
-  const bound = laneBound(indices, laneBits);
   const isBlockwise = laneBits === 8 && shape.bits >= 128 && (bound < BLOCK || !wholePermute(nodes, shape));
   return byPieces(nodes, shape, table, count, indices, bound, (register, own, inRange) => {
     if (isBlockwise) return lookUpBytes(lanes, register, own, inRange ? bound : 0xffn);

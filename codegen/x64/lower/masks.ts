@@ -2,11 +2,11 @@
 // through the widening, which is then dropped as dead. Mask bits beyond the lane count are always zero.
 
 import { bitsOf } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { repeatBits } from "../../import/values.js";
-import { packLanes } from "../../import/vectors/vectors.js";
-import type { Address } from "../../ssa/builder.js";
-import { type Node, nameOf, type ValueType, vectorType, widthOf } from "../../ssa/graph.js";
+import type { MaskLowering } from "../../lower/lowering.js";
+import { nameOf } from "../../machine/patterns.js";
+import { maskBitsOfConstant, packLanes } from "../../ssa/constants.js";
+import { constantOf, type Node } from "../../ssa/graph.js";
+import { registerOf, type Shape, type ValueType, widthOf } from "../../ssa/types.js";
 import { type Nodes, sizeLetter } from "./nodes.js";
 
 export const compareIntoMask = (nodes: Nodes, name: string, args: readonly Node[], immediate?: number): Node =>
@@ -19,10 +19,7 @@ export function widenMask(nodes: Nodes, mask: Node, laneBits: number, type: Valu
 /** The width of a vector's lanes, if each is known to be all ones or all zeros. */
 export function laneMaskBitsOf(vector: Node): number | undefined {
   if (vector.op !== "constant") return vector.op === "machine" ? vector.info.laneMaskBits : undefined;
-  const width = widthOf(vector.type);
-  const spread = (bits: number): bigint =>
-    (vector.info & repeatBits(1n, bits, width / bits)) * ((1n << BigInt(bits)) - 1n);
-  return [64, 32, 16, 8].find((bits) => bits <= width && spread(bits) === vector.info);
+  return maskBitsOfConstant(vector);
 }
 
 /** The mask that a vector was widened from, if it was. */
@@ -69,14 +66,14 @@ export function maskToInteger(nodes: Nodes, mask: Node, laneCount: number): Node
 }
 
 /** A vector of all ones where an `i64` has a bit set. */
-export function maskFromInteger(nodes: Nodes, bits: Node, laneBits: number, type: ValueType): Node {
+function maskFromInteger(nodes: Nodes, bits: Node, laneBits: number, type: ValueType): Node {
   const own = nodes.builder.binary("and", bits, (1n << BigInt(widthOf(type) / laneBits)) - 1n);
   const mask = own.op === "constant" ? nodes.builder.constant("mask", own.info) : nodes.typed("kmovq", "mask", [own]);
   return widenMask(nodes, mask, laneBits, type);
 }
 
 /** Moves a mask's lanes up, or down if `count` is negative. */
-export function shiftMask(nodes: Nodes, vector: Node, laneBits: number, count: number): Node {
+function shiftMask(nodes: Nodes, vector: Node, laneBits: number, count: number): Node {
   const { type } = vector;
   const laneCount = widthOf(type) / laneBits;
   const name = `kshift${count < 0 ? "r" : "l"}${maskLetter(type, laneBits)}`;
@@ -86,7 +83,7 @@ export function shiftMask(nodes: Nodes, vector: Node, laneBits: number, count: n
 }
 
 /** A mask of the first `count` lanes. */
-export function firstLanes(nodes: Nodes, count: Node): Node {
+function firstLanes(nodes: Nodes, count: Node): Node {
   const { builder } = nodes;
   const all = builder.constant("i64", -1);
   if (count.op === "constant") return builder.constant("mask", (1n << count.info) - 1n);
@@ -94,7 +91,7 @@ export function firstLanes(nodes: Nodes, count: Node): Node {
     ? nodes.op("bzhi", [all, count])
     : builder.select(
         builder.compare("less", count, 64),
-        builder.unary("not", builder.binary("shiftLeft", all, count)),
+        builder.apply("not", builder.binary("shiftLeft", all, count)),
         all,
       );
   return nodes.typed("kmovq", "mask", [bits]);
@@ -103,21 +100,43 @@ export function firstLanes(nodes: Nodes, count: Node): Node {
 const maskedMove = ({ lane }: Shape): string => `vmovdqu${bitsOf(lane)}`;
 const registerBytes = ({ bits }: Shape): number => Math.max(16, bits / 8);
 
-/** The lanes that the mask leaves out come from `fill`, or are zero. They are not read, and cannot fault. */
-export function loadUnderMask({ builder }: Nodes, shape: Shape, address: Address, mask: Node, fill?: Node): Node {
-  const operation = { name: maskedMove(shape), variant: fill ? "merge" : "zero" };
-  const operands = fill ? [mask, fill] : [mask];
-  return builder.machineAccess(
-    "machineLoad",
-    operation,
-    vectorType(shape.bits),
-    address,
-    registerBytes(shape),
-    operands,
-  );
-}
+/** Whether the way to a vector's sign bits is through a mask register. */
+export const inMaskRegister = (nodes: Nodes, { lane, bits }: Shape, vector: Node): boolean =>
+  bits === 512 || (nodes.has("avx512") && (bitsOf(lane) === 16 || isMaskOf(vector, bitsOf(lane))));
 
-export function storeUnderMask({ builder }: Nodes, shape: Shape, address: Address, mask: Node, vector: Node): void {
-  const operation = { name: maskedMove(shape), variant: "steer" };
-  builder.machineAccess("machineStore", operation, "none", address, registerBytes(shape), [vector, mask]);
+export function maskLowering(nodes: Nodes): MaskLowering {
+  const { builder } = nodes;
+  const pack = ({ lane }: Shape, mask: Node): Node => maskOfSigns(nodes, mask, bitsOf(lane));
+  const unpack = ({ lane, bits }: Shape, register: Node): Node =>
+    widenMask(nodes, register, bitsOf(lane), registerOf(bits));
+  return {
+    carrier: { pack, unpack },
+    fromBits: ({ lane, bits }, pattern) => maskFromInteger(nodes, pattern, bitsOf(lane), registerOf(bits)),
+    firstLanes: (shape, count) => unpack(shape, firstLanes(nodes, count)),
+    shift: ({ lane }, mask, count) => shiftMask(nodes, mask, bitsOf(lane), count),
+    isUniform(shape, vector, set) {
+      const laneBits = bitsOf(shape.lane);
+      // The instruction tests eight bits or more, and 64 bits have junk above them.
+      if (shape.bits < (set ? Math.max(128, 8 * laneBits) : 128) || !inMaskRegister(nodes, shape, vector))
+        return undefined;
+      const mask = pack(shape, vector);
+      return nodes.typed(
+        `kortest${maskLetter(vector.type, laneBits)}`,
+        "i32",
+        [mask, mask],
+        undefined,
+        set ? "if:b" : "if:e",
+      );
+    },
+    load(shape, address, mask, fill) {
+      const merges = constantOf(fill) !== 0n;
+      const operation = { name: maskedMove(shape), variant: merges ? "merge" : "zero" };
+      const operands = merges ? [pack(shape, mask), fill] : [pack(shape, mask)];
+      return builder.access("machineLoad", operation, registerOf(shape.bits), address, registerBytes(shape), operands);
+    },
+    store(shape, address, mask, vector) {
+      const operation = { name: maskedMove(shape), variant: "steer" };
+      builder.access("machineStore", operation, "none", address, registerBytes(shape), [vector, pack(shape, mask)]);
+    },
+  };
 }

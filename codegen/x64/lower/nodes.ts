@@ -1,10 +1,9 @@
 import { bitsOf, type Lane } from "../../../intrinsics/types.js";
 import type { X64Set } from "../../../isa/sets.js";
-import { repeatBits } from "../../import/values.js";
-import { packLanes } from "../../import/vectors/vectors.js";
 import type { Builder } from "../../ssa/builder.js";
-import { type Node, type ValueType, widthOf } from "../../ssa/graph.js";
-import type { TargetQueries } from "../../target-queries.js";
+import { repeatBits } from "../../ssa/constants.js";
+import type { Node } from "../../ssa/graph.js";
+import { type ValueType, widthOf } from "../../ssa/types.js";
 import type { FormFinder } from "../form-finder.js";
 
 /**
@@ -29,13 +28,12 @@ export const laneLetter = (lane: Lane): string => sizeLetter(bitsOf(lane));
 export class Nodes {
   constructor(
     readonly builder: Builder,
-    readonly target: TargetQueries,
     readonly forms: FormFinder,
   ) {}
 
   /** An opportunistic query: every sequence chosen by it must give the same bits, NaNs included. */
   has(set: X64Set): boolean {
-    return this.target.opportunistically(set);
+    return this.forms.has(set);
   }
 
   /** An instruction whose result has the type of its first source. */
@@ -58,10 +56,7 @@ export class Nodes {
   }
 
   tabulate(type: ValueType, laneBits: number, lanes: readonly number[]): Node {
-    return this.builder.constant(
-      type,
-      packLanes(laneBits, lanes.length, (index) => lanes[index]),
-    );
+    return this.builder.tabulate(type, (index) => lanes[index] ?? 0, laneBits);
   }
 
   zero(type: ValueType): Node {

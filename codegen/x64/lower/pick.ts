@@ -2,10 +2,10 @@
 // can be found by asking at what size the bytes move together, and whether they leave their block of 128 bits.
 
 import { bytesOf, isFloat, type Lane } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { complete } from "../../import/vectors/vectors.js";
-import { filled } from "../../lists.js";
-import { type Node, sizeOf, vectorType } from "../../ssa/graph.js";
+import { complete } from "../../lower/vectors.js";
+import type { Node } from "../../ssa/graph.js";
+import { filled } from "../../ssa/lists.js";
+import { registerOf, type Shape, sizeOf } from "../../ssa/types.js";
 import { logic } from "./bitwise.js";
 import { picking } from "./integers.js";
 import type { Lanes } from "./lanes.js";
@@ -170,6 +170,6 @@ function pickFromAll(lanes: Lanes, lane: Lane, table: readonly Node[], bytes: So
 export function pick(lanes: Lanes, { lane, bits }: Shape, table: readonly Node[], indices: Sources): Node | undefined {
   const bytes = expand(indices, bytesOf(lane));
   // The junk above 64 bits may as well stay where it is.
-  while (bytes.length < sizeOf(vectorType(bits))) bytes.push(bytes.length);
+  while (bytes.length < sizeOf(registerOf(bits))) bytes.push(bytes.length);
   return pickFromAll(lanes, lane, table, bytes);
 }

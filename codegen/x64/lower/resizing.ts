@@ -1,13 +1,15 @@
-// Widening and narrowing of lanes.
+// Changing the size of lanes.
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import type { Shape } from "../../backend.js";
-import { type Node, nameOf, vectorType } from "../../ssa/graph.js";
+import { nameOf } from "../../machine/patterns.js";
+import type { Node } from "../../ssa/graph.js";
+import { lanesIn, registerOf, type Shape } from "../../ssa/types.js";
 import { logic } from "./bitwise.js";
+import { Floats } from "./floats.js";
 import { Integers, picking } from "./integers.js";
-import { laneBound } from "./known-bits.js";
 import type { Lanes } from "./lanes.js";
-import { type Nodes, sizeLetter, sizeOfLetter } from "./nodes.js";
+import { laneMaskBitsOf, maskBehind, widenMask } from "./masks.js";
+import { laneLetter, type Nodes, sizeLetter, sizeOfLetter } from "./nodes.js";
 
 /** Some bytes of a loaded vector as a load of their own, which its user can absorb, unless memory may have changed. */
 function reloaded({ builder }: Nodes, vector: Node, start: number, bytes: number): Node | undefined {
@@ -15,7 +17,7 @@ function reloaded({ builder }: Nodes, vector: Node, start: number, bytes: number
   const [base, index] = vector.args;
   const { scale, offset } = vector.info;
   if (builder.load(vector.type, { base, index, scale, offset }, vector.info.bytes) !== vector) return undefined;
-  return builder.load(vectorType(bytes * 8), { base, index, scale, offset: offset + start }, bytes);
+  return builder.load(registerOf(bytes * 8), { base, index, scale, offset: offset + start }, bytes);
 }
 
 /** Widens what was itself widened from memory in one step, from that memory. */
@@ -61,11 +63,11 @@ function byBlocks(lanes: Lanes, shape: Shape, pair: Node[], pack: (pair: Node[])
   return nodes.op("vpermq", [nodes.tabulate("v512", 64, [0, 2, 4, 6, 1, 3, 5, 7]), packed]);
 }
 
-export function narrow(lanes: Lanes, shape: Shape, lower: Node, upper: Node): Node {
+export function narrow(lanes: Lanes, shape: Shape, lower: Node, upper: Node, bound: bigint): Node {
   const { nodes } = lanes;
   const { lane, bits } = shape;
   if (isFloat(lane)) {
-    const [low, high] = [lower, upper].map((vector) => nodes.typed("cvtpd2ps", vectorType(bits / 2), [vector]));
+    const [low, high] = [lower, upper].map((vector) => nodes.typed("cvtpd2ps", registerOf(bits / 2), [vector]));
     return lanes.join(bits, low, high);
   }
   const laneBits = bitsOf(lane);
@@ -79,18 +81,44 @@ export function narrow(lanes: Lanes, shape: Shape, lower: Node, upper: Node): No
       );
     const greatest = 2 ** (laneBits / 2) - 1;
     const inRange = pair.map((vector) =>
-      laneBound(vector, laneBits) <= greatest
-        ? vector
-        : logic(nodes, "and", lane, vector, nodes.splat(vector.type, laneBits, greatest)),
+      bound <= greatest ? vector : logic(nodes, "and", lane, vector, nodes.splat(vector.type, laneBits, greatest)),
     );
     return nodes.op(laneBits === 16 ? "packuswb" : "packusdw", inRange);
   });
 }
 
-export function narrowSaturating(lanes: Lanes, shape: Shape, to: Lane, lower: Node, upper: Node): Node | undefined {
-  const { nodes } = lanes;
+export function narrowSaturating(lanes: Lanes, shape: Shape, to: Lane, lower: Node, upper: Node): Node {
+  const name = `pack${isSigned(to) ? "ss" : "us"}${shape.lane === "i16" ? "wb" : "dw"}`;
+  return byBlocks(lanes, shape, [lower, upper], (pair) => lanes.nodes.op(name, pair));
+}
+
+/** `narrowed` takes `i32` lanes the rest of the way. */
+export function resize(
+  nodes: Nodes,
+  shape: Shape,
+  to: Lane,
+  vector: Node,
+  narrowed: (vector: Node) => Node,
+): Node | undefined {
   const { lane } = shape;
-  if ((lane !== "i16" && lane !== "i32") || (to === "u16" && !nodes.has("sse4.1"))) return undefined;
-  const name = `pack${isSigned(to) ? "ss" : "us"}${lane === "i16" ? "wb" : "dw"}`;
-  return byBlocks(lanes, shape, [lower, upper], (pair) => nodes.op(name, pair));
+  const [type, widens] = [registerOf(lanesIn(shape) * bitsOf(to)), bitsOf(to) > bitsOf(lane)];
+  const convert = (name: string): Node => nodes.typed(name, type, [vector]);
+  if (isFloat(lane)) {
+    if (isFloat(to)) return convert(widens ? "cvtps2pd" : "cvtpd2ps");
+    if (widens || to === "u32") return undefined;
+    const floats = new Floats(nodes, lane, vector.type);
+    const number = to === "i32" ? logic(nodes, "and", lane, floats.compare("equals", vector, vector), vector) : vector;
+    return narrowed(
+      nodes.typed(lane === "f32" ? "cvttps2dq" : "cvttpd2dq", registerOf(32 * lanesIn(shape)), [
+        floats.clampTo(to, number),
+      ]),
+    );
+  }
+  if (isFloat(to))
+    return lane === "i32" ? convert("cvtdq2pd") : widens ? undefined : convert(`vcvt${isSigned(lane) ? "" : "u"}qq2ps`);
+  const [mask, letters] = [maskBehind(vector), laneLetter(lane) + laneLetter(to)];
+  if (mask && laneMaskBitsOf(vector) === bitsOf(lane) && (isSigned(lane) || !widens))
+    return widenMask(nodes, mask, bitsOf(to), type);
+  if (!nodes.has(widens ? "sse4.1" : "avx512")) return undefined;
+  return convert(widens ? `pmov${isSigned(lane) ? "s" : "z"}x${letters}` : `vpmov${letters}`);
 }

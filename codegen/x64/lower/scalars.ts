@@ -1,9 +1,9 @@
 // Scalar floats. x64's conversions give one fixed value for NaN and overflow, so the language's saturation is spelt out.
 
-import { bitsOf, integerRange, isFloat, isSigned, type ScalarType } from "../../../intrinsics/types.js";
-import type { FloatOperation, ScalarLowering } from "../../backend.js";
-import { literalNode, normalize, registerTypeOf } from "../../import/values.js";
-import { type FloatType, type Node, sizeOf, type ValueType, widthOf } from "../../ssa/graph.js";
+import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
+import type { ScalarLowering } from "../../lower/lowering.js";
+import type { FloatOperation, Node } from "../../ssa/graph.js";
+import { type FloatType, scalarTypeOf, sizeOf, type ValueType, widthOf } from "../../ssa/types.js";
 import { Floats } from "./floats.js";
 import type { Nodes } from "./nodes.js";
 
@@ -24,10 +24,10 @@ export class X64Scalars implements ScalarLowering {
     return this.nodes.typed(sizeOf(type) === 4 ? "movd" : "movq", type, [value]);
   }
 
-  convert(value: Node, from: ScalarType, to: ScalarType): Node {
+  convert(value: Node, from: Lane, to: Lane): Node {
     if (!isFloat(from)) return this.fromInteger(value, from, to as FloatType);
     if (isFloat(to)) return this.nodes.typed(`cvt${suffixOf(from)}2${suffixOf(to)}`, to, [value, value]);
-    if (isSigned(to) && bitsOf(to) >= 32) return this.toSigned(value, registerTypeOf(to));
+    if (isSigned(to) && bitsOf(to) >= 32) return this.toSigned(value, scalarTypeOf(to));
     return bitsOf(to) < 64 ? this.toNarrowInteger(value, to) : this.toUnsigned(value);
   }
 
@@ -35,7 +35,7 @@ export class X64Scalars implements ScalarLowering {
     return new Floats(this.nodes, type as FloatType, type);
   }
 
-  private fromInteger(value: Node, from: ScalarType, to: FloatType): Node {
+  private fromInteger(value: Node, from: Lane, to: FloatType): Node {
     const { nodes } = this;
     const { builder } = nodes;
     // The instruction keeps the other lanes of its first source. Zero there avoids a false dependency.
@@ -62,18 +62,15 @@ export class X64Scalars implements ScalarLowering {
 
   private atLeast(value: Node, bound: number): Node {
     const { builder } = this.nodes;
-    return builder.compare("floatLessOrEqual", literalNode(builder, value.type as FloatType, bound), value);
+    return builder.compare("floatLessOrEqual", builder.literal(value.type, bound), value);
   }
 
-  /** NaN passes through the clamp, and the low bits of what it truncates to are zero. */
-  private toNarrowInteger(value: Node, to: ScalarType): Node {
+  private toNarrowInteger(value: Node, to: Lane): Node {
     const { builder } = this.nodes;
     const exact = value.type === "f32" && to === "u32" ? this.convert(value, "f32", "f64") : value;
-    const floats = this.floats(exact.type);
-    const [min, max] = integerRange(to).map((bound) => floats.constant(Number(bound)));
-    const clamped = floats.arithmetic("max", min, floats.arithmetic("min", max, exact));
+    const clamped = this.floats(exact.type).clampTo(to, exact);
     if (to === "u32") return builder.cast("i32", this.truncate(clamped, "i64"));
-    return normalize(builder, this.truncate(clamped, "i32"), to);
+    return builder.normalize(this.truncate(clamped, "i32"), to);
   }
 
   private toSigned(value: Node, type: ValueType): Node {

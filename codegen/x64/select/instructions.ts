@@ -4,7 +4,8 @@
 import { type Definition, define, type Use, use, type Value, VECTOR } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
 import type { Selector } from "../../machine/selector.js";
-import type { Access, Node, NodeOf, ValueType } from "../../ssa/graph.js";
+import type { Access, Node, NodeOf } from "../../ssa/graph.js";
+import type { ValueType } from "../../ssa/types.js";
 import type { Form, OperandSpec } from "../encoding/form.js";
 import { type Choice, type FormFinder, type Kind, kindOf, type Request, takesSource } from "../form-finder.js";
 import type { MemoryOperand, Operand, Operation } from "../operations.js";

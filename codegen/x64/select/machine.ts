@@ -1,6 +1,7 @@
 // Selects the nodes that lowering has already named as x64 instructions.
 
-import { type MachineOperation, type Node, type NodeOf, type ValueType, widthOf } from "../../ssa/graph.js";
+import type { MachineOperation, Node, NodeOf } from "../../ssa/graph.js";
+import { type ValueType, widthOf } from "../../ssa/types.js";
 import type { Variant } from "../lower/nodes.js";
 import { isFlagTest } from "./flags.js";
 import { as, type Instructions, type Memory, memoryOf, type Options, type Source } from "./instructions.js";

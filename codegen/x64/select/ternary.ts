@@ -1,6 +1,7 @@
 // With AVX-512, one instruction computes any bitwise function of three vectors, and so any two operations in a row.
 
-import { isVectorType, type Node, type NodeOf } from "../../ssa/graph.js";
+import type { Node, NodeOf } from "../../ssa/graph.js";
+import { isVectorRegister } from "../../ssa/types.js";
 import type { Instructions } from "./instructions.js";
 
 type Logic = (left: number, right: number) => number;
@@ -22,7 +23,7 @@ const BY_NAME = new Map(
 const TABLES = [0xf0, 0xcc, 0xaa];
 
 const logicOf = (node: Node): Logic | undefined =>
-  node.op === "machine" && !node.info.variant && isVectorType(node.type) ? BY_NAME.get(node.info.name) : undefined;
+  node.op === "machine" && !node.info.variant && isVectorRegister(node.type) ? BY_NAME.get(node.info.name) : undefined;
 
 /** Selects a bitwise operation together with one that feeds it, if there is one. */
 export function selectTernary(out: Instructions, node: NodeOf<"machine">): boolean {

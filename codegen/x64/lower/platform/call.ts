@@ -12,17 +12,17 @@ import {
   type Type,
   type VectorType,
 } from "../../../../intrinsics/types.js";
-import type { Shape, VectorLowering } from "../../../backend.js";
-import type { ArrayAccess } from "../../../import/arrays.js";
-import { type Parts, registerTypeOf } from "../../../import/values.js";
-import type { Builder } from "../../../ssa/builder.js";
-import { type Node, type ValueType, vectorType } from "../../../ssa/graph.js";
+import type { IntrinsicCall, VectorLowering } from "../../../lower/lowering.js";
+import type { ArrayAccess, Parts } from "../../../ssa/arrays.js";
+import type { Address, Builder } from "../../../ssa/builder.js";
+import type { Node } from "../../../ssa/graph.js";
+import { registerOf, type Shape, scalarTypeOf, type ValueType } from "../../../ssa/types.js";
 import type { Nodes } from "../nodes.js";
 
 export const shapeOf = (type: VectorType): Shape => ({ lane: laneOf(type), bits: classBits(classOf(type), 0) });
 
 export const valueTypeOf = (type: Type): ValueType =>
-  isVector(type) ? vectorType(shapeOf(type).bits) : isScalar(type) ? registerTypeOf(type) : "none";
+  isVector(type) ? registerOf(shapeOf(type).bits) : isScalar(type) ? scalarTypeOf(type) : "none";
 
 /** An array and the index after it. */
 export interface Place {
@@ -34,15 +34,21 @@ export interface Place {
 /** One use of a platform intrinsic. */
 export class Call {
   readonly builder: Builder;
+  readonly arrays: ArrayAccess;
+  readonly overload: OwnedOverload;
+  readonly args: readonly Parts[];
+  readonly address: Address;
 
   constructor(
     readonly nodes: Nodes,
     readonly vectors: VectorLowering,
-    readonly arrays: ArrayAccess,
-    readonly overload: OwnedOverload,
-    private readonly args: readonly Parts[],
+    { arrays, overload, args, address }: IntrinsicCall,
   ) {
     this.builder = nodes.builder;
+    this.arrays = arrays;
+    this.overload = overload;
+    this.args = args;
+    this.address = address as Address;
   }
 
   get instruction(): string {

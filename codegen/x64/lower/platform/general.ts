@@ -1,7 +1,8 @@
 // The shapes that work on general registers.
 
 import { bytesOf, isSigned } from "../../../../intrinsics/types.js";
-import { type Node, widthOf } from "../../../ssa/graph.js";
+import type { Node } from "../../../ssa/graph.js";
+import { widthOf } from "../../../ssa/types.js";
 import type { Call } from "./call.js";
 
 export function bitField(call: Call): Node {

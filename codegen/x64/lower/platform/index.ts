@@ -1,26 +1,14 @@
 // Platform intrinsics, by the shape that their row names.
 
-import type { OwnedOverload } from "../../../../intrinsics/catalog.js";
-import type { VectorLowering } from "../../../backend.js";
-import type { ArrayAccess } from "../../../import/arrays.js";
-import type { Parts } from "../../../import/values.js";
 import type { Node } from "../../../ssa/graph.js";
-import type { Nodes } from "../nodes.js";
-import { Call, valueTypeOf } from "./call.js";
+import { type Call, valueTypeOf } from "./call.js";
 import { bitField, wideProduct, wideQuotient } from "./general.js";
 import { gather, scatter } from "./indexed.js";
 import { maskedLoad, maskedStore } from "./masked.js";
-import { load, prefetch, store } from "./memory.js";
 import { plain, signBits, underMask } from "./registers.js";
 
-export function lowerPlatform(
-  nodes: Nodes,
-  vectors: VectorLowering,
-  arrays: ArrayAccess,
-  overload: OwnedOverload,
-  args: readonly Parts[],
-): readonly Node[] {
-  const call = new Call(nodes, vectors, arrays, overload, args);
+export function lowerPlatform(call: Call): readonly Node[] {
+  const { nodes, builder, overload, args, instruction: name } = call;
   switch (overload.shape) {
     case "plain":
       return [plain(call)];
@@ -43,11 +31,20 @@ export function lowerPlatform(
     case "barrier":
       return call.effect(call.sources, overload.results.map(valueTypeOf));
     case "load":
-      return [load(call)];
+      return [
+        builder.access(
+          "machineLoad",
+          { name },
+          call.resultType,
+          call.address,
+          overload.memoryBytes as number,
+          call.sources,
+        ),
+      ];
     case "store":
-      return store(call);
     case "prefetch":
-      return prefetch(call);
+      builder.access("machineStore", { name }, "none", call.address, overload.memoryBytes ?? 0, call.sources);
+      return [];
     case "maskedLoad":
       return maskedLoad(call);
     case "maskedStore":

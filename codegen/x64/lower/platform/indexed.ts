@@ -5,9 +5,8 @@
 // they leave a loop, and what remains is two vector comparisons and a branch.
 
 import { bytesOf, integerRange, type VectorType } from "../../../../intrinsics/types.js";
-import type { Shape } from "../../../backend.js";
-import { lanesIn } from "../../../import/vectors/vectors.js";
-import { type Node, vectorType } from "../../../ssa/graph.js";
+import type { Node } from "../../../ssa/graph.js";
+import { lanesIn, registerOf, type Shape } from "../../../ssa/types.js";
 import { type Call, shapeOf } from "./call.js";
 import { maskRegister } from "./registers.js";
 
@@ -21,7 +20,7 @@ function bounds(call: Call, scale: number): Node[] {
   const isModest = builder.compare("below", builder.binary("add", index, INDEX_LIMIT), 2n * INDEX_LIMIT);
   builder.guard(isModest, arrays.site("index"), [index, array[1]]);
   const stepsIn = (elements: Node): Node => rescale(call, elements, bytesOf(element), scale);
-  const least = builder.unary("negate", stepsIn(index));
+  const least = builder.apply("negate", stepsIn(index));
   const greatest = stepsIn(builder.binary("subtract", builder.binary("subtract", array[1], 1), index));
   if (call.shapeOf("indices").lane === "i64") return [least, greatest];
   const [min, max] = integerRange("i32");
@@ -40,12 +39,12 @@ function check(call: Call, laneCount: number, scale: number): void {
   const [shape, indices, mask] = [call.shapeOf("indices"), call.argument("indices"), call.optional("mask")];
   const [least, greatest] = bounds(call, scale).map((bound) => vectors.broadcast(shape, bound));
   const isLess = (left: Node, right: Node): Node => vectors.lanewise("lessThan", shape, [left, right]) as Node;
-  const outside = vectors.lanewise("bitwiseOr", shape, [isLess(indices, least), isLess(greatest, indices)]) as Node;
+  const outside = vectors.lanewise("or", shape, [isLess(indices, least), isLess(greatest, indices)]) as Node;
   let wrong = vectors.signBits(shape, outside);
   if (mask) wrong = builder.binary("and", wrong, vectors.signBits(call.shapeOf("mask"), mask));
   if (laneCount < lanesIn(shape)) wrong = builder.binary("and", wrong, 2 ** laneCount - 1);
   const [fine, failed] = builder.branch(builder.compare("equal", wrong, 0));
-  if (builder.enter(failed)) blame(call, builder.unary("trailingZeros", wrong), scale);
+  if (builder.enter(failed)) blame(call, builder.apply("trailingZeros", wrong), scale);
   builder.enter(fine);
 }
 
@@ -66,7 +65,7 @@ function access(call: Call, op: "machineLoad" | "machineStore", shape: Shape): N
   const { builder, nodes, arrays } = call;
   const { array, element, index } = call.place;
   const scale = call.immediate as number;
-  const type = vectorType(shape.bits);
+  const type = registerOf(shape.bits);
   const laneCount = Math.min(lanesIn(shape), lanesIn(call.shapeOf("indices")));
   if (arrays.checked) check(call, laneCount, scale);
   if (!builder.block) return undefined;
@@ -78,14 +77,7 @@ function access(call: Call, op: "machineLoad" | "machineStore", shape: Shape): N
   const base = arrays.pointer(arrays.address(array, element, index));
   const address = { base, index: builder.constant("i64", 0), scale: 1, offset: 0 };
   const operation = { name: call.instruction, variant: "indexed", immediate: scale };
-  return builder.machineAccess(
-    op,
-    operation,
-    op === "machineLoad" ? type : "none",
-    address,
-    bytesOf(element),
-    operands,
-  );
+  return builder.access(op, operation, op === "machineLoad" ? type : "none", address, bytesOf(element), operands);
 }
 
 export function gather(call: Call): Node[] {

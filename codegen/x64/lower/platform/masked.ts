@@ -6,10 +6,9 @@
 // the array's ends they run only if they stay within the page of an active lane, and otherwise lanes move one by one.
 
 import { bytesOf } from "../../../../intrinsics/types.js";
-import { Scalars } from "../../../import/scalars.js";
+import { countBits } from "../../../lower/masks.js";
 import type { Address, Join } from "../../../ssa/builder.js";
 import type { Node } from "../../../ssa/graph.js";
-import { X64Scalars } from "../scalars.js";
 import type { Call } from "./call.js";
 import { masking, maskRegister } from "./registers.js";
 
@@ -100,8 +99,8 @@ class MaskedAccess {
 
   private checkEnds(active: Node): [] {
     const { builder, arrays, place } = this.call;
-    const last = builder.binary("xor", builder.unary("leadingZeros", active), 63);
-    for (const lane of [builder.unary("trailingZeros", active), last]) {
+    const last = builder.binary("xor", builder.apply("leadingZeros", active), 63);
+    for (const lane of [builder.apply("trailingZeros", active), last]) {
       arrays.span(place.array, place.element, builder.binary("add", place.index, lane), 1, "index");
     }
     return [];
@@ -109,7 +108,7 @@ class MaskedAccess {
 
   private checkCount(active: Node): [] {
     const { builder, nodes, arrays, place } = this.call;
-    const count = new Scalars(builder, new X64Scalars(nodes)).apply("popCount", "u64", "u64", [active]);
+    const count = countBits(builder, { hasPopCount: nodes.has("popcnt") }, active);
     arrays.variableSpan(place.array, place.element, place.index, count);
     return [];
   }
@@ -119,7 +118,7 @@ export function maskedLoad(call: Call): readonly Node[] {
   const { builder, instruction: name, resultType: type } = call;
   const access = new MaskedAccess(call);
   const load = (variant: string | undefined, operands: readonly Node[]): Node[] => [
-    builder.machineAccess("machineLoad", { name, variant }, type, access.address, access.bytes, operands),
+    builder.access("machineLoad", { name, variant }, type, access.address, access.bytes, operands),
   ];
   if (call.hasMaskRegisters) {
     access.check();
@@ -136,7 +135,7 @@ export function maskedStore(call: Call): readonly Node[] {
   const access = new MaskedAccess(call);
   const [source, mask] = [call.argument("source"), call.argument("mask")];
   const store = (variant: string | undefined, operands: readonly Node[]): [] => {
-    builder.machineAccess("machineStore", { name, variant }, "none", access.address, access.bytes, operands);
+    builder.access("machineStore", { name, variant }, "none", access.address, access.bytes, operands);
     return [];
   };
   if (call.hasMaskRegisters) {

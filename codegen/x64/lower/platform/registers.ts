@@ -1,7 +1,6 @@
 // The shapes whose operands are all in registers.
 
 import { bitsOf, isScalar, isVector, laneOf } from "../../../../intrinsics/types.js";
-import { normalize } from "../../../import/values.js";
 import { constantOf, type Node } from "../../../ssa/graph.js";
 import { type Kind, kindOf } from "../../form-finder.js";
 import { logic } from "../bitwise.js";
@@ -48,7 +47,7 @@ export function plain(call: Call): Node {
     sources.push(isVector(lastType) ? builder.cast("v128", last) : builder.extend("i64", last, 32, false));
   }
   const value = nodes.typed(name, type, sources, immediate, variant);
-  return isScalar(result) ? normalize(builder, value, result) : value;
+  return isScalar(result) ? builder.normalize(value, result) : value;
 }
 
 function byRegister(call: Call, name: string): Node {
