@@ -6,10 +6,12 @@ import { expect, test } from "vitest";
 import { compile } from "../../index.js";
 import { integerRange } from "../../intrinsics/types.js";
 import { load as loadImage } from "../../loader/index.js";
+import { IS_THOROUGH, sampleOf } from "../support/sampling.js";
 import { attempt, IMPORTS, load } from "./harness.js";
 
 const INTEGERS = ["i8", "u8", "i16", "u16", "i32", "u32", "int", "i64", "u64"];
 const TYPES = [...INTEGERS, "f32", "f64"];
+const OPERAND_TYPES = IS_THOROUGH ? TYPES : ["u8", "int", "f32", "f64"];
 const BATCH = 2000;
 const RUNS = Number(process.env.LANEGEN_SAMPLES ?? 10);
 
@@ -121,34 +123,47 @@ function compare(forms, types, cases) {
       const bare = values.map((value, at) => literal(types[at], value));
       const spellings = [bare.map((text, at) => `${types[at]}${text}`)];
       if (hasLiterals && staysInType(form, types, values)) spellings.push(bare);
-      return spellings.map(([x, y]) => ({ code: `${wide(result)}((${filled(form, x, y)}))`, expected }));
+      return spellings.map(([x, y]) => ({
+        code: `${wide(result)}((${filled(form, x, y)}))`,
+        kind: wide(result)[0],
+        expected,
+      }));
     }),
   );
   const wrong = [];
   for (let start = 0; start < trials.length; start += BATCH) {
     const batch = trials.slice(start, start + BATCH);
-    const folded = load(batch.map(({ code }, n) => `export const g${n} = () => ${code};`).join("\n"));
-    for (const [n, { code, expected }] of batch.entries()) {
-      const got = folded[`g${n}`]();
+    // One function with many stores compiles faster than many functions.
+    const folded = Object.fromEntries(Object.entries(ARRAYS).map(([kind, type]) => [kind, new type(BATCH)]));
+    const stores = batch.map(({ code, kind }, n) => `${kind}[${n}] = ${code};`).join("\n");
+    load(`export function g(f: Float64Array, u: BigUint64Array, i: BigInt64Array) { ${stores} }`).g(
+      folded.f,
+      folded.u,
+      folded.i,
+    );
+    for (const [n, { code, kind, expected }] of batch.entries()) {
+      const got = folded[kind][n];
       if (!Object.is(got, expected)) wrong.push(`${code} is ${got}, not ${expected}`);
     }
   }
   expect(wrong).toEqual([]);
 }
 
-test.each(TYPES)("each conversion at every edge of %s, and each unary operation at some", (type) => {
-  const cases = edgesOf(type).map((value) => [value, value]);
-  compare(CONVERSIONS, [type, type], cases);
-  compare(
-    UNARY,
-    [type, type],
-    RUNS < cases.length ? fc.sample(fc.constantFrom(...cases), { seed: 1, numRuns: RUNS }) : cases,
-  );
+const doubled = (values) => values.map((value) => [value, value]);
+
+test.each(TYPES)("each conversion at every edge of %s", (type) => {
+  compare(CONVERSIONS, [type, type], doubled(edgesOf(type)));
+});
+
+test.each(OPERAND_TYPES)("each unary operation on edges of %s", (type) => {
+  const edges = edgesOf(type);
+  const drawn = RUNS < edges.length ? fc.sample(fc.constantFrom(...edges), { seed: 1, numRuns: RUNS }) : edges;
+  compare(UNARY, [type, type], doubled(drawn));
 });
 
 const MIXED = ["i32 u32", "int f32", "i64 f64", "u64 f32", "u8 u64", "f32 f64", "u32 f32", "i8 i64"];
 
-test.each([...TYPES.map((type) => [type, type]), ...MIXED.map((pair) => pair.split(" "))])(
+test.each([...doubled(OPERAND_TYPES), ...sampleOf(MIXED).map((pair) => pair.split(" "))])(
   "each binary operation on edges of %s and %s",
   (...types) => {
     const pairs = fc.tuple(...types.map((type) => fc.constantFrom(...edgesOf(type))));
