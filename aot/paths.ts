@@ -21,7 +21,7 @@ const REFUSALS: readonly Refusal[] = [
   [/^[a-z][a-z\d+.-]+:\/\//i, "is a URL", "name a file on this machine"],
   [/^~[\w.-]+[/\\]/, "starts with a user's name, which only a shell expands", RELATIVE],
   [
-    /\$[{(]\w+[})]|\$[A-Z_]{2}|\$[Ee]nv:|^\$\w+[/\\]|%[A-Za-z_]\w*%/,
+    /\$[{(]\w+[})]|\$[A-Z_]{2}|\$[Ee]nv:|(^|[/\\])\$\w+[/\\]|%[A-Za-z_]\w*%/,
     "holds a variable, which only a shell expands",
     RELATIVE,
   ],
@@ -30,7 +30,7 @@ const REFUSALS: readonly Refusal[] = [
   [/[\p{Cc}\u200b\u202a-\u202e\ufeff]/u, "holds an invisible character", "type it again"],
 ];
 
-const WINDOWS_ROOT: Refusal = [/^([a-z]:[/\\]|\\)/i, "starts at a drive, share or root of Windows", RELATIVE];
+const WINDOWS_ROOT: Refusal = [/^([a-z]:|\\)/i, "starts at a drive, share or root of Windows", RELATIVE];
 
 const inFolder = (folder: string, path: string): string =>
   folder === "." || isAbsolute(path) ? path : join(folder, path);

@@ -17,7 +17,7 @@ const SAVED = {
 test.for([
   ["--instruction-set:avx2,-fma", "--instruction-set avx2,-fma"],
   ["--Instruction-Set=AVX2 --od -O", "--instruction-set AVX2 --Od --optimize"],
-  ["-o:c:a=b.r2r -o=x", "--out c:a=b.r2r --out x"],
+  ["-o:one:a=b.r2r -o=x", "--out one:a=b.r2r --out x"],
   ["-o @scope/x.r2r --variant -avx512", "--out @scope/x.r2r --variant -avx512"],
   ["-- @x --out:y", "-- @x --out:y"],
 ])("%s", ([typed, expected]) => {
