@@ -2,11 +2,14 @@
 //
 // A local counts as live from its first mention to its last, and to the end of each loop that it is carried into.
 
+import { isElementary } from "../intrinsics/portable/recipes/index.js";
 import { bytesOf, isArray, laneOf } from "../intrinsics/types.js";
 import { type IlFunction, type Local, mentions, nestedBodies, type Statement } from "./module.js";
 
 export interface Measure {
   readonly statements: number;
+  /** Uses of `Math.exp` and its kin, each of which is one statement but much code. */
+  readonly elementary: number;
   /** How deep its statement lists nest. */
   readonly depth: number;
   /** Each `if`, and each arm of a `switch`. */
@@ -26,6 +29,7 @@ interface Stretch {
 
 class Survey {
   statements = 0;
+  elementary = 0;
   depth = 0;
   /** For each branching or calling statement, its branches. */
   readonly points: number[] = [];
@@ -64,6 +68,7 @@ class Survey {
     for (const statement of body) {
       this.statements++;
       for (const local of mentions(statement)) this.mention(local);
+      if (statement.kind === "scalar" && isElementary(statement.operation)) this.elementary++;
       if (statement.kind === "call") this.points.push(0);
       if (statement.kind === "if") this.points.push(1);
       if (statement.kind === "switch") this.points.push(statement.arms.length);
@@ -84,12 +89,12 @@ export function measure(source: IlFunction): Measure {
   const known = measured.get(source);
   if (known) return known;
   const survey = new Survey(source);
-  const { statements, depth, points, scratchBytes } = survey;
+  const { statements, elementary, depth, points, scratchBytes } = survey;
   const counts = survey.liveCounts();
   const mostLive = counts.reduce((most, count) => Math.max(most, count), 0);
   const branches = points.reduce((sum, count) => sum + count, 0);
   const totalLive = points.reduce((sum, count, point) => sum + count * counts[point], 0);
-  const found = { statements, depth, branches, mostLive, totalLive, scratchBytes };
+  const found = { statements, elementary, depth, branches, mostLive, totalLive, scratchBytes };
   measured.set(source, found);
   return found;
 }

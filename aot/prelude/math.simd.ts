@@ -3,5 +3,6 @@
 
 export { acos, asin, atan, atan2 } from "./arc.simd.js";
 export { cbrt } from "./cube-root.simd.js";
+export { cos, exp, expm1, hypot, log, log1p, log2, log10, pow, sin, tan } from "./elementary.simd.js";
 export { acosh, asinh, atanh, cosh, sinh, tanh } from "./hyperbolic.simd.js";
 export { remainder } from "./remainder.simd.js";

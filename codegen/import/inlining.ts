@@ -9,6 +9,8 @@ const SMALL_IN_LOOP = 400;
 /** Vectors cross a call through memory, so their helpers are worth more growth. */
 const SMALL_WITH_VECTORS = 2000;
 const GROWTH = { auto: 20_000, always: 50_000 };
+/** What an elementary function adds to the growth. It does not make a helper large, since a loop needs it inlined. */
+const ELEMENTARY = 200;
 const RECURSIVE_GROWTH = 500;
 const MAX_DEPTH = 24;
 const MAX_RECURSIVE_DEPTH = 3;
@@ -38,23 +40,21 @@ export class InliningBudget {
     )
       return false;
     const { statements: size, scratchBytes, ...inner } = measure(callee);
+    const growth = this.growth + size + inner.elementary * ELEMENTARY;
     const passesVectors = [...locals.slice(0, parameterCount), ...results].some(isVector);
     const limit = passesVectors ? SMALL_WITH_VECTORS : inLoop ? SMALL_IN_LOOP : SMALL;
     // The recursion budget is an ordinary parameter, so inlining a few levels does not change where it runs out.
-    if (
-      callee.maxDepth > 0 &&
-      (caller.maxDepth === 0 || size > SMALL || scratchBytes > 0 || this.growth + size > RECURSIVE_GROWTH)
-    )
+    if (callee.maxDepth > 0 && (caller.maxDepth === 0 || size > SMALL || scratchBytes > 0 || growth > RECURSIVE_GROWTH))
       return false;
     if (inlining === "auto" && size > limit) return false;
-    if (this.growth + size > GROWTH[inlining] || scratchBytes > this.scratchLeft) return false;
+    if (growth > GROWTH[inlining] || scratchBytes > this.scratchLeft) return false;
     const nesting = this.surroundings[depth].nesting + measure(caller).depth;
     const live = this.surroundings[depth].live + measure(caller).mostLive;
     const totalLive = this.totalLive + inner.totalLive + live * inner.branches;
     if (nesting + inner.depth > MAX_NESTING || totalLive > MAX_TOTAL_LIVE) return false;
     this.surroundings[depth + 1] = { nesting, live };
     this.totalLive = totalLive;
-    this.growth += size;
+    this.growth = growth;
     this.scratchLeft -= scratchBytes;
     return true;
   }

@@ -79,3 +79,15 @@ test("an image that would be too large is refused", () => {
   const module = { ...compile("export function f() {}"), tables: [{ element: "u8", bytes: new Uint8Array(2 ** 27) }] };
   expect(() => buildContents(module, [], planTargets({}), { verify: true })).toThrow("at most 128 MiB of machine code");
 });
+
+test("thousands of elementary functions in one function build, and give the bits that a few do", (context) => {
+  const uses = ["sin(x)", "exp(x)", "log(x)", "pow(x, y)", "tan(x)", "hypot(x, y)", "cos(x)", "log1p(x)"];
+  const stores = Array.from({ length: 2400 }, (_, at) => `x = a[${at}]; a[${at}] = Math.${uses[at % uses.length]};`);
+  const source = `export function f(a: Float64Array, y: number): void { let x = y; ${stores.join("\n")} }`;
+  const { image, ...outcome } = cappedBuild(context, { "k.simd.ts": source });
+  expect(outcome).toEqual({ status: 0, stderr: "" });
+  const values = new Float64Array(stores.length).fill(1.25);
+  load(image).exports.f(values, 3.5);
+  expect(values[0]).toBe(Math.sin(1.25));
+  expect([...values]).toEqual(stores.map((_, at) => values[at % uses.length]));
+});

@@ -116,10 +116,13 @@ function buildCall(context: Context, callee: Instance, args: Expression[], node:
     : { kind: "call", type: callee.result, callee, args, span: node };
 }
 
+/** Each becomes hundreds of instructions, so a function's further ones are calls. */
+const MAX_ELEMENTARY_USES = 64;
+
 /** Applies a function of `Math`, or `remainder`, to numbers, in f64. What the IL has no operation for is in the prelude. */
 export function callMath(context: Context, name: string, operands: readonly Operand[], node: Ast.Node): Expression {
   const args = operands.map((operand) => force(operand, "f64"));
-  if (isElementary(name)) return scalar(name, args);
+  if (isElementary(name) && ++context.elementaryUses <= MAX_ELEMENTARY_USES) return scalar(name, args);
   const callee = context.checker.preludeFunction(name);
   if (callee) return buildCall(context, callee, args, node);
   return context.error(node, `the prelude has no \`${name}\``, "reinstall lanegen");

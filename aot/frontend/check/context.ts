@@ -26,6 +26,7 @@ export class Context {
   /** Whether control can arrive at the statement being checked. */
   reachable = true;
   scratchBytes = 0;
+  elementaryUses = 0;
   readonly enclosing: Enclosing[] = [];
   readonly returns: PendingReturn[] = [];
   /** Callees whose result types must be inferred before this function can be checked in full. */
