@@ -107,8 +107,8 @@ const offsetsOf = (streams: readonly Stream[]): [least: number, greatest: number
 
 class VectorLoop {
   private readonly builder: Builder;
-  /** The flat parameters that are induction variables, the loop's nodes behind them, and their steps. */
-  private readonly inductions: { readonly flat: Node; readonly source: Node; readonly step: bigint }[] = [];
+  /** The flat parameters that are induction variables, their first values, and their steps. */
+  private readonly inductions: { readonly flat: Node; readonly first: Node; readonly step: bigint }[] = [];
   private readonly pointers = new Map<Step, Node>();
   /** The vectors of the flat parameters that never change. */
   private readonly uniform = new Map<Node, Node>();
@@ -225,8 +225,9 @@ class VectorLoop {
     const { induction, widenings, sources, steps } = this.plan;
     for (const [flat, source] of sources) {
       if (!widenings.demands.has(flat) || (source.op === "load" && !induction.isInvariant(source))) continue;
-      if (induction.isInvariant(source)) this.uniform.set(flat, this.splat(flat, preheader.first(source)));
-      else this.inductions.push({ flat, source, step: (induction.strideOf(source) as Stride).constant });
+      const first = preheader.first(source);
+      if (induction.isInvariant(source)) this.uniform.set(flat, this.splat(flat, first));
+      else this.inductions.push({ flat, first, step: (induction.strideOf(source) as Stride).constant });
     }
     for (const step of steps) {
       const base = preheader.pointerOf(step.access);
@@ -295,17 +296,13 @@ class VectorLoop {
   /** Each induction variable's values in the vector that starts at some progress. */
   private rampsAt(progress: Node): Node[] {
     const { builder, plan } = this;
-    return this.inductions.map(({ flat, source, step }) => {
-      const travelled = builder.cast(source.type, builder.binary("multiply", progress, step * BigInt(plan.direction)));
+    return this.inductions.map(({ flat, first, step }) => {
+      const travelled = builder.cast(first.type, builder.binary("multiply", progress, step * BigInt(plan.direction)));
       const offsets = builder.tabulate(
         typeOfFlat(plan, flat),
         (lane) => step * BigInt(plan.direction > 0 ? lane : plan.lanes - 1 - lane),
       );
-      return builder.apply(
-        "add",
-        this.splat(flat, builder.binary("add", this.preheader.first(source), travelled)),
-        offsets,
-      );
+      return builder.apply("add", this.splat(flat, builder.binary("add", first, travelled)), offsets);
     });
   }
 

@@ -143,3 +143,11 @@ test("integer literals choose the overload for int, where all overloads give one
     export function marked(): int { return Sve.isSupported ? Sve.createWhileLessThanMask8Bit(1, 4).getElement(0) : 0; }`;
   expect(compile(source, { targetArch: "arm64", verify: true }).diagnostics).toEqual([]);
 });
+
+test("each stage of a vectorised loop can use a narrowed counter that starts anywhere", () => {
+  for (const { number } of onEachTier("narrowed-counter")) {
+    const values = new Int32Array(77);
+    number(values, 3);
+    expect(values).toEqual(values.map((_, index) => (index < 3 ? 0 : index)));
+  }
+});
