@@ -8,7 +8,7 @@ import { isFloat } from "../../intrinsics/types.js";
 import { newLabel } from "../machine/assembly.js";
 import { type ThunkArgument, thunkArguments } from "../machine/thunk-arguments.js";
 import { Assembler } from "./emit/assembler.js";
-import { CONVENTION, FRAME, LINK, SP, STATUS } from "./registers.js";
+import { CONVENTION, FRAME, LINK, SP, STATUS } from "./encoding/registers.js";
 
 /** Holds the call block's address throughout. */
 const BLOCK = 19;

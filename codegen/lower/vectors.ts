@@ -28,7 +28,7 @@ export interface Layout extends Shape {
 }
 
 /** The same width as signed integers. */
-export const asIntegers = ({ lane, bits }: Shape): Shape => ({ lane: signedLane(lane), bits });
+const asIntegers = ({ lane, bits }: Shape): Shape => ({ lane: signedLane(lane), bits });
 
 /** The parts, if the target gave them all. */
 export const complete = (parts: readonly (Node | undefined)[]): Parts | undefined =>

@@ -22,11 +22,11 @@ import {
   type RegisterMask,
   type Value,
 } from "./code.js";
+import { shrinkWrap } from "./layout.js";
 import { Liveness } from "./liveness.js";
 import { OperandAssigner } from "./operands.js";
 import { MoveSequencer } from "./parallel-move.js";
 import { RegisterState, type Snapshot } from "./register-state.js";
-import { shrinkWrap } from "./shrink-wrap.js";
 
 type Block = MachineBlock<unknown>;
 

@@ -5,10 +5,9 @@ import { packFaultSite } from "../../abi/faults.js";
 import type { Emitted } from "../target/backend.js";
 import { type Assembly, type Label, newLabel } from "./assembly.js";
 import type { Instruction, MachineBlock, MachineCode, Move, Use } from "./code.js";
-import type { Control, Failure } from "./control.js";
 import type { Convention } from "./convention.js";
-import { layOutBlocks, type Placed } from "./layout.js";
-import { makesFrame } from "./shrink-wrap.js";
+import { layOutBlocks, makesFrame, type Placed } from "./layout.js";
+import type { Control, Failure } from "./selector.js";
 
 type Jumping<Test> = Pick<Assembly<unknown>, "line" | "bind" | "alignUpTo" | "finish"> & {
   jump(target: Label, test?: Test): void;

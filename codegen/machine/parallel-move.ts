@@ -12,7 +12,7 @@ import {
 } from "./code.js";
 
 /** Names a register or a home. */
-export const placeOf = (value: Value, location: Location): number =>
+const placeOf = (value: Value, location: Location): number =>
   location === HOME ? -1 - value.id : value.file * 32 + location;
 
 const sourceOf = (move: Move): number => placeOf(move.source, move.from);

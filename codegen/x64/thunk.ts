@@ -12,11 +12,10 @@ import {
 import { isFloat } from "../../intrinsics/types.js";
 import { newLabel } from "../machine/assembly.js";
 import { type ThunkArgument, thunkArguments } from "../machine/thunk-arguments.js";
-import { Assembler, at } from "./emit/assembler.js";
-import { loadInteger } from "./emit/moves.js";
+import { Assembler, at, loadInteger } from "./emit/assembler.js";
 import type { Address } from "./encoding/form.js";
-import { FormFinder } from "./form-finder.js";
-import { CONVENTION, R8, R9, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, STATUS } from "./registers.js";
+import { FormFinder } from "./encoding/forms.js";
+import { CONVENTION, R8, R9, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP, STATUS } from "./encoding/registers.js";
 
 interface HostRules {
   readonly argumentRegisters: readonly number[];

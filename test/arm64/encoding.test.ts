@@ -2,8 +2,15 @@
 
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { encode, fieldBits, OPERAND_SYNTAX } from "../../codegen/arm64/encoding/form.js";
-import { accepts, allForms, findForm, formNamed } from "../../codegen/arm64/encoding/forms.js";
+import {
+  accepts,
+  allForms,
+  encode,
+  fieldBits,
+  findForm,
+  formNamed,
+  OPERAND_SYNTAX,
+} from "../../codegen/arm64/encoding/forms.js";
 import { doubleToBits } from "../../il/float-bits.js";
 import { needsCommands } from "../support/needs.js";
 

@@ -127,6 +127,23 @@ test("no import in codegen/ runs back up", () => {
   expect(described(upward)).toEqual([]);
 });
 
+test("no folder in codegen/, however deep, imports from one that it lies in, or is part of a circle", () => {
+  const edges = CODEGEN.map((entry) => ({
+    ...entry,
+    from: posix.dirname(entry.file),
+    to: posix.dirname(entry.target),
+  }));
+  expect(described(edges.filter(({ from, to }) => from.startsWith(`${to}/`)))).toEqual([]);
+
+  const reachedFrom = (folder) => {
+    const reached = new Set([folder]);
+    for (const each of reached) for (const { from, to } of edges) if (from === each) reached.add(to);
+    return reached;
+  };
+  expect(reachedFrom("codegen")).toContain("codegen/x64/encoding/tables");
+  expect(described(edges.filter(({ from, to }) => from !== to && reachedFrom(to).has(from)))).toEqual([]);
+});
+
 test("nothing that runs before lower reads an instruction's name", () => {
   const neutral = FILES.filter((file) => NEUTRAL.some((folder) => file.startsWith(`codegen/${folder}/`)));
   const readers = neutral.filter((file) =>

@@ -2,10 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { compile } from "lanegen";
 import { expect, test } from "vitest";
-import { encode } from "../../codegen/arm64/encoding/form.js";
-import { allForms, formNamed } from "../../codegen/arm64/encoding/forms.js";
-import { SveAssembler } from "../../codegen/arm64/sve/assembler.js";
-import { takesPrefix } from "../../codegen/arm64/sve/prefix.js";
+import { allForms, encode, formNamed } from "../../codegen/arm64/encoding/forms.js";
+import { SveAssembler, takesPrefix } from "../../codegen/arm64/sve/emitter.js";
 import { ImageFile } from "../../image-format/index.js";
 import { needsCommands } from "../support/needs.js";
 

@@ -4,11 +4,10 @@ import type { Cell } from "../../../abi/body.js";
 import type { Position } from "../../../abi/position.js";
 import type { TableName } from "../../../intrinsics/portable/recipes/constants.js";
 import { Assembly, type Label } from "../../machine/assembly.js";
-import { encode, type Form } from "../encoding/form.js";
-import { accepts, formNamed } from "../encoding/forms.js";
+import { accepts, encode, type Form, formNamed } from "../encoding/forms.js";
 import { CONDITIONS } from "../encoding/immediates.js";
-import { negateTest, type Test, type Transfer, withAddend, withOffset } from "../operations.js";
-import { generalClass, SPARE, STATUS, ZR } from "../registers.js";
+import { generalClass, SPARE, STATUS, ZR } from "../encoding/registers.js";
+import { negateTest, type Test, type Transfer, withAddend, withOffset } from "../select/instructions.js";
 
 type Values = readonly (number | bigint)[];
 

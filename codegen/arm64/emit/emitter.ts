@@ -1,13 +1,15 @@
-// Turns allocated machine code into bytes.
+// Turns allocated machine code into bytes: instructions, the frame, and the allocator's moves, spills and constants.
 
+import { doubleToBits, singleFromBits } from "../../../il/float-bits.js";
 import type { Label } from "../../machine/assembly.js";
-import type { Instruction, MachineCode, Move } from "../../machine/code.js";
+import { GENERAL, HOME, type Instruction, type MachineCode, type Move } from "../../machine/code.js";
+import { type FrameNeeds, type FrameOffsets, layOutFrame } from "../../machine/convention.js";
 import { Emitter } from "../../machine/emitter.js";
-import { negateTest, type Operand, type Operation, type Own, type Test } from "../operations.js";
-import { CONVENTION, SP } from "../registers.js";
+import { repeatBits } from "../../ssa/constants.js";
+import { accepts } from "../encoding/forms.js";
+import { CONVENTION, generalClass, LINK, SP } from "../encoding/registers.js";
+import { negateTest, type Operand, type Operation, type Own, type Test, transferOf } from "../select/instructions.js";
 import type { Assembler } from "./assembler.js";
-import type { Frame } from "./frame.js";
-import { emitMove } from "./moves.js";
 
 export const placed = (operand: Operand): number | bigint => (typeof operand === "object" ? operand.location : operand);
 
@@ -82,5 +84,87 @@ export class Arm64Emitter extends Emitter<Own, Test, Assembler> {
       if (result !== mask) assembler.emit("mov v.16b, v.16b", result, mask);
       assembler.emit("bsl v.16b, v.16b, v.16b", result, ifSet, ifClear);
     }
+  }
+}
+
+/** How far `stp` reaches. */
+const MAX_PAIR_OFFSET = 512;
+
+export class Frame {
+  readonly offsets: FrameOffsets;
+  private readonly saved: readonly number[];
+  private readonly savedBytes: number;
+  /** How far the stack pointer moves before the registers are saved. In a large frame the rest follows. */
+  private readonly firstStep: number;
+
+  constructor(code: MachineCode<unknown>, needs: FrameNeeds) {
+    this.saved = [...code.savedRegisters, ...(needs.calls ? [LINK] : [])];
+    this.savedBytes = 16 * Math.ceil(this.saved.length / 2);
+    this.offsets = layOutFrame(needs, this.savedBytes);
+    this.firstStep = this.bytes <= MAX_PAIR_OFFSET ? this.bytes : this.savedBytes;
+  }
+
+  get bytes(): number {
+    return this.offsets.incoming;
+  }
+
+  enter(assembler: Assembler): void {
+    assembler.add(SP, SP, -this.firstStep);
+    assembler.transferAll("st", "x", this.saved, SP, this.firstStep - this.savedBytes);
+    assembler.add(SP, SP, this.firstStep - this.bytes);
+  }
+
+  leave(assembler: Assembler): void {
+    assembler.add(SP, SP, this.bytes - this.firstStep);
+    assembler.transferAll("ld", "x", this.saved, SP, this.firstStep - this.savedBytes);
+    assembler.add(SP, SP, this.firstStep);
+  }
+}
+
+/** The instruction and immediates that fill a vector with these 128 bits, if there is one. */
+function fillerOf(bits: bigint): [string, ...bigint[]] | undefined {
+  const [byte, half, single, double] = [8, 16, 32, 64].map((width) =>
+    repeatBits(bits, width, 128 / width) === bits ? BigInt.asUintN(width, bits) : undefined,
+  );
+  if (double === undefined) return undefined;
+  if (accepts("movi v.2d, #", double)) return ["movi v.2d, #", double];
+  if (byte !== undefined) return ["movi v.16b, #", byte];
+  if (accepts("fmov v.2d, #", double)) return ["fmov v.2d, #", double];
+  if (single === undefined) return undefined;
+  const widened = doubleToBits(singleFromBits(Number(single)));
+  if (accepts("fmov v.4s, #", widened)) return ["fmov v.4s, #", widened];
+  const [lane, width, arrangement] = half === undefined ? [single, 32, "4s"] : [half, 16, "8h"];
+  for (const [mnemonic, value] of Object.entries({ movi: lane, mvni: BigInt.asUintN(width, ~lane) })) {
+    for (let shift = 0n; shift < width; shift += 8n)
+      if ((value & ~(0xffn << shift)) === 0n) return [`${mnemonic} v.${arrangement}, #, lsl #`, value >> shift, shift];
+  }
+  return undefined;
+}
+
+/** A scalar may have copies of itself in the rest of its register. */
+export function loadVector(assembler: Assembler, to: number, bits: bigint, bytes: number): void {
+  const filler = fillerOf(repeatBits(bits, bytes * 8, 16 / bytes));
+  if (filler) assembler.emit(filler[0], to, ...(filler.slice(1) as bigint[]));
+  else assembler.loadConstant(transferOf("ldr", false, bytes), to, bits, bytes);
+}
+
+function emitMove(assembler: Assembler, { offsets }: Frame, { source, from, target, to }: Move): void {
+  const { constant } = source;
+  const isGeneral = source.file === GENERAL;
+  const bytes = to === HOME ? target.bytes : Math.min(source.bytes, target.bytes);
+  if (to === HOME) {
+    assembler.transfer(transferOf("str", isGeneral, bytes), from, SP, offsets.slots + target.slot);
+  } else if (from !== HOME) {
+    assembler.emit(isGeneral ? `mov ${generalClass(bytes)}, ${generalClass(bytes)}` : "mov v.16b, v.16b", to, from);
+  } else if (constant?.op === "scratch") {
+    assembler.add(to, SP, offsets.scratch + constant.info);
+  } else if (constant?.op === "table") {
+    assembler.pointAtTable(to, constant.info);
+  } else if (constant?.op !== "constant") {
+    assembler.transfer(transferOf("ldr", isGeneral, bytes), to, SP, offsets.slots + source.slot);
+  } else if (isGeneral) {
+    assembler.loadInteger(to, BigInt.asUintN(bytes * 8, constant.info));
+  } else {
+    loadVector(assembler, to, BigInt.asUintN(bytes * 8, constant.info), bytes);
   }
 }

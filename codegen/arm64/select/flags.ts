@@ -7,9 +7,8 @@ import { constantOf, type Node } from "../../ssa/graph.js";
 import { isIntegerType, sizeOf, widthOf } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
 import { CONDITIONS, type ConditionCode, negate } from "../encoding/immediates.js";
-import { type Test, withAddend } from "../operations.js";
-import { classOf, ZR } from "../registers.js";
-import { type Instructions, orZero } from "./instructions.js";
+import { classOf, ZR } from "../encoding/registers.js";
+import { type Instructions, orZero, type Test, withAddend } from "./instructions.js";
 
 /** An unordered pair sets C and V, so of the float codes only the negated ones hold for it. */
 const CODES: Readonly<Record<Condition, ConditionCode>> = {

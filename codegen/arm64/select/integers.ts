@@ -1,12 +1,11 @@
 // Integer arithmetic. An operand's shift, extension, inversion or product is folded in where an instruction can do it.
 
-import { bareCount, bothWays, type IntegerNode } from "../../machine/patterns.js";
+import { bareCount, bothWays, type IntegerNode } from "../../machine/selector.js";
 import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import { widthOf } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
-import { withAddend } from "../operations.js";
-import { classOf } from "../registers.js";
-import type { Instructions, Source } from "./instructions.js";
+import { classOf } from "../encoding/registers.js";
+import { type Instructions, type Source, withAddend } from "./instructions.js";
 
 const SHIFTS: Readonly<Partial<Record<Node["op"], string>>> = {
   shiftLeft: "lsl",

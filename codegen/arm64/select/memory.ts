@@ -6,9 +6,16 @@ import { type Access, type Block, constantOf, hasEffect, type Node } from "../..
 import type { Accessor } from "../../ssa/memory.js";
 import { isIntegerType } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
-import { type Transfer, transferOf, withAddend, withOffset } from "../operations.js";
-import { classOf, floatClass, ZR } from "../registers.js";
-import type { Instructions, Register, Source } from "./instructions.js";
+import { classOf, floatClass, ZR } from "../encoding/registers.js";
+import {
+  type Instructions,
+  type Register,
+  type Source,
+  type Transfer,
+  transferOf,
+  withAddend,
+  withOffset,
+} from "./instructions.js";
 import { extensionOf } from "./integers.js";
 
 /** What is transferred, and how. */

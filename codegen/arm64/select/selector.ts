@@ -1,17 +1,19 @@
-import type { Use } from "../../machine/code.js";
-import { type Computation, ControlSelector } from "../../machine/control.js";
+// Selection for Arm64, and of the nodes that lowering has already named as instructions (see lower/nodes.ts).
+
+import { define, type Use, use } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
+import { type Computation, ControlSelector, nameOf } from "../../machine/selector.js";
 import type { Flow } from "../../ssa/flow.js";
-import type { Node } from "../../ssa/graph.js";
+import type { Node, NodeOf } from "../../ssa/graph.js";
 import type { Accessor } from "../../ssa/memory.js";
-import { sizeOf } from "../../ssa/types.js";
-import type { Own, Test } from "../operations.js";
-import { CONVENTION, REGISTER_FILES } from "../registers.js";
+import { sizeOf, type ValueType } from "../../ssa/types.js";
+import { findForm, formNamed } from "../encoding/forms.js";
+import { CONVENTION, REGISTER_FILES } from "../encoding/registers.js";
+import { BLEND } from "../lower/nodes.js";
 import { selectChoice, selectComparison, selectTest } from "./flags.js";
-import { Instructions } from "./instructions.js";
+import { Instructions, type Own, type Register, type Source, type Test } from "./instructions.js";
 import { selectExtend, selectInteger } from "./integers.js";
-import { selectMachine, selectMachineEffect } from "./machine.js";
-import { findPairs, loaded, selectAccess, selectFrameAccess, selectPair, stored } from "./memory.js";
+import { findPairs, loaded, pointerTo, selectAccess, selectFrameAccess, selectPair, stored } from "./memory.js";
 
 export class Arm64Selector extends ControlSelector<Own, Test> {
   protected readonly out = new Instructions(this);
@@ -73,4 +75,84 @@ export class Arm64Selector extends ControlSelector<Own, Test> {
   protected storeToFrame(value: Node, area: FrameArea, offset: number): void {
     selectFrameAccess(this.out, stored(value, sizeOf(value.type)), area, offset);
   }
+}
+
+const isLaneBroadcast = (node: Node): boolean => /^dup v\.\w+, v\./.test(nameOf(node) ?? "");
+
+/** The instructions that add one of these results to a register, by the name of the sum and then of the result. */
+const ACCUMULATING: Readonly<Record<string, Readonly<Record<string, string>> | undefined>> = {
+  add: { mul: "mla", ushr: "usra", sshr: "ssra" },
+  sub: { mul: "mls" },
+};
+
+function selectAccumulation(out: Instructions, node: NodeOf<"machine">): boolean {
+  const [mnemonic, destination] = node.info.name.split(" ");
+  if (node.args.length !== 2) return false;
+  for (const side of mnemonic === "add" ? [1, 0] : [1]) {
+    const term = node.args[side];
+    const [inner, ...operands] = nameOf(term)?.split(" ") ?? [];
+    const name = [ACCUMULATING[mnemonic]?.[inner], ...operands].join(" ");
+    if (operands[0] !== destination || !out.selector.owns(term) || !findForm(name)) continue;
+    out.emit(name, [node], [node.args[1 - side], ...term.args]);
+    return true;
+  }
+  return false;
+}
+
+/** Only the last factor can be a lane: the order of the factors decides whose NaN comes out. */
+function selectByElement(out: Instructions, node: NodeOf<"machine">): boolean {
+  const { name } = node.info;
+  const factor = node.args[node.args.length - 1];
+  if (!/^(fmul|fmla|fmls|mul) v.*[hsd]$/.test(name) || !isLaneBroadcast(factor)) return false;
+  const element = `v.${name.slice(-1)}[#]`;
+  if (factor.block !== out.selector.block || !nameOf(factor)?.endsWith(element) || factor.type !== node.type)
+    return false;
+  out.emit(name.replace(/v\.\w+$/, element), [node], [...node.args.slice(0, -1), ...factor.args]);
+  return true;
+}
+
+function selectLoadedBroadcast(out: Instructions, node: NodeOf<"machine">): boolean {
+  const [, arrangement, letter] = /^dup (v\.\d+([bhsd])),/.exec(node.info.name) ?? [];
+  if (!arrangement) return false;
+  const [source, lane] = node.args;
+  const load = source.op === "cast" && out.selector.owns(source) ? source.args[0] : source;
+  if (load.op !== "load" || load.info.bytes !== 2 ** "bhsd".indexOf(letter)) return false;
+  if ((lane && lane.info !== 0n) || !out.selector.ownsRead(load) || load.info.offset !== 0) return false;
+  out.emit(`ld1r {${arrangement}}, [x]`, [node], [pointerTo(out, load, load.info)]);
+  return true;
+}
+
+function selectMachine(out: Instructions, node: NodeOf<"machine">): void {
+  if (node.info.name === BLEND) {
+    const uses = node.args.map((arg) => use(out.valueOf(arg)));
+    out.selector.append({ kind: "blend" }, uses, [define(out.valueOf(node), { near: uses[0] })]);
+  } else if (!selectAccumulation(out, node) && !selectByElement(out, node) && !selectLoadedBroadcast(out, node)) {
+    out.emit(node.info.name, [node], node.args);
+  }
+}
+
+type Effect = NodeOf<"machineLoad"> | NodeOf<"machineStore"> | NodeOf<"machineEffect">;
+
+/** A node without a type has its results in `result` nodes, and its variant lists their types. */
+function resultsOf(out: Instructions, node: Effect): Register[] {
+  if (node.type !== "none") return [node];
+  const { selector } = out;
+  const types = (node.info.variant?.split(",") ?? []) as ValueType[];
+  return types.map(
+    (type, slot) => selector.resultsOf(node).find(({ info }) => info === slot) ?? selector.temporary(type),
+  );
+}
+
+function selectMachineEffect(out: Instructions, node: Effect): void {
+  const { name } = node.info;
+  if (node.op === "machineEffect") return out.emit(name, resultsOf(out, node), node.args);
+  const sources: Source[] = node.args.slice(2);
+  let position = 0;
+  for (const operand of formNamed(name).operands) {
+    if (operand.kind === "immediate") position++;
+    else if (operand.isBase) break;
+    else if (operand.role !== "W") position += operand.count;
+  }
+  sources.splice(position, 0, pointerTo(out, node, node.info.access));
+  out.emit(name, resultsOf(out, node), sources);
 }

@@ -1,18 +1,37 @@
 // SVE instructions as graph nodes, and predicates.
 //
+// A `v256` or `v512` lies in the low bytes of a z register, and any bytes above it are junk. A `mask` is a predicate,
+// with a bit for each byte. Only the lowest bit of a lane is ever set, and none beyond the vector that it speaks of.
+//
 // In the graph a comparison is still a vector: a predicate, widened. Whatever can use the predicate looks through the
 // widening, which is then dropped as dead.
 
 import { bitsOf } from "../../../intrinsics/types.js";
-import { nameOf } from "../../machine/patterns.js";
+import { nameOf } from "../../machine/selector.js";
 import type { Address } from "../../ssa/builder.js";
 import { packLanes } from "../../ssa/constants.js";
 import type { Node } from "../../ssa/graph.js";
 import { registerOf, type Shape, type ValueType } from "../../ssa/types.js";
 import { findForm } from "../encoding/forms.js";
 import type { ConditionCode } from "../encoding/immediates.js";
+import { floatClass } from "../encoding/registers.js";
 import { Nodes } from "../lower/nodes.js";
-import { firstLanes, p, z } from "./registers.js";
+
+/** `z.s` for lanes of 32 bits. */
+export const z = (laneBits: number): string => `z.${floatClass(laneBits / 8)}`;
+export const p = (laneBits: number): string => `p.${floatClass(laneBits / 8)}`;
+
+/** The letter by which the mnemonic of an access tells the size in memory. */
+export const memoryLetter = (bytes: number): string => "bhwd"[Math.log2(bytes)];
+
+/** The bits of a predicate of the first `count` lanes. */
+export const firstLanes = (laneBits: number, count: number): bigint => packLanes(laneBits / 8, count, () => 1);
+
+/** The pattern with which `ptrue` sets this many lanes, if there is one. */
+export function patternOf(count: number): number | undefined {
+  if (count >= 1 && count <= 8) return count;
+  return count >= 16 && Number.isInteger(Math.log2(count)) ? Math.log2(count) + 5 : undefined;
+}
 
 /** `(governing, predicate)`: 1 if the flags that it sets meet the condition in its variant, else 0. */
 export const TEST = "ptest p, p.b";

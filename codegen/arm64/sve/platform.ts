@@ -18,9 +18,8 @@ import type { Node } from "../../ssa/graph.js";
 import { lanesIn, registerOf, type Shape } from "../../ssa/types.js";
 import { formNamed } from "../encoding/forms.js";
 import type { ConditionCode } from "../encoding/immediates.js";
-import { floatClass } from "../registers.js";
-import type { SveNodes } from "./nodes.js";
-import { p, z } from "./registers.js";
+import { floatClass } from "../encoding/registers.js";
+import { p, type SveNodes, z } from "./nodes.js";
 
 const EVERY_LANE = 31;
 

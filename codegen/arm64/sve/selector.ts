@@ -1,8 +1,7 @@
 // Selection where there is SVE: the addresses of its accesses, and tests of predicates.
 
 import type { Use, Value } from "../../machine/code.js";
-import type { Computation } from "../../machine/control.js";
-import { nameOf } from "../../machine/patterns.js";
+import { type Computation, nameOf } from "../../machine/selector.js";
 import type { Flow } from "../../ssa/flow.js";
 import { type Access, constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import type { Accessor } from "../../ssa/memory.js";
@@ -10,13 +9,11 @@ import { sizeOf } from "../../ssa/types.js";
 import type { TargetQueries } from "../../target/queries.js";
 import { accepts, findForm } from "../encoding/forms.js";
 import { CONDITIONS, type ConditionCode, negate } from "../encoding/immediates.js";
-import type { Test } from "../operations.js";
-import { ZR } from "../registers.js";
-import { orZero, type Source } from "../select/instructions.js";
+import { ZR } from "../encoding/registers.js";
+import { orZero, type Source, type Test } from "../select/instructions.js";
 import { hasIndex, pointerTo } from "../select/memory.js";
 import { Arm64Selector } from "../select/selector.js";
-import { TEST } from "./nodes.js";
-import { firstLanes, memoryLetter, z } from "./registers.js";
+import { firstLanes, memoryLetter, TEST, z } from "./nodes.js";
 
 const LACKS_ADDRESS = /\{z.\w\}, p(\/z)?$/;
 

@@ -15,11 +15,10 @@ import {
 } from "../../ssa/graph.js";
 import { isBitwise, isComparison, isShift } from "../../ssa/operations.js";
 import { lanesIn, registerOf, type Shape, scalarTypeOf } from "../../ssa/types.js";
-import { FLOAT_MNEMONICS } from "../lower/scalars.js";
+import { classOf } from "../encoding/registers.js";
+import { FLOAT_MNEMONICS } from "../lower/nodes.js";
 import { NeonVectors, signOf } from "../lower/vectors.js";
-import { classOf } from "../registers.js";
-import { type SveNodes, widened } from "./nodes.js";
-import { memoryLetter, p, z } from "./registers.js";
+import { memoryLetter, p, type SveNodes, widened, z } from "./nodes.js";
 
 const LOGIC = { and: "and", or: "orr", xor: "eor", andNot: "bic" } as const;
 const SHIFTS = { shiftLeft: "lsl", shiftRightUnsigned: "lsr", shiftRightSigned: "asr" } as const;

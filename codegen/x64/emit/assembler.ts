@@ -7,8 +7,8 @@ import { Assembly, type Datum, type Label } from "../../machine/assembly.js";
 import type { Emitted } from "../../target/backend.js";
 import { encode, nops } from "../encoding/encode.js";
 import type { Address, Decorations, EncodedOperand, Form } from "../encoding/form.js";
-import type { FormFinder, Kind } from "../form-finder.js";
-import { CONDITION_CODES, type ConditionCode } from "../operations.js";
+import type { FormFinder, Kind } from "../encoding/forms.js";
+import { CODES, type ConditionCode } from "../encoding/tables/general.js";
 
 /** An address in the body's own data. */
 interface DataAddress extends Address {
@@ -99,7 +99,7 @@ export class Assembler extends Assembly<ConditionCode | null> {
   }
 
   protected pushReach(out: number[], code: ConditionCode | null, size: number, distance: number): void {
-    const condition = code ? CONDITION_CODES.indexOf(code) : 0;
+    const condition = code ? CODES.indexOf(code) : 0;
     const fromEnd = distance - size;
     if (size === SHORT_JUMP) {
       out.push(code ? 0x70 + condition : 0xeb, fromEnd & 0xff);
@@ -112,4 +112,11 @@ export class Assembler extends Assembly<ConditionCode | null> {
   protected pushPadding(out: number[], size: number): void {
     nops(out, size);
   }
+}
+
+export function loadInteger(assembler: Assembler, register: number, value: bigint, keepFlags: boolean): void {
+  const low = ["g32", register] as const;
+  if (value === 0n && !keepFlags) assembler.emit("xor", low, [low, low]);
+  else if (value >= 0n && value < 2n ** 32n) assembler.emit("mov", low, [], BigInt.asIntN(32, value));
+  else assembler.emit("mov", ["g64", register], [], BigInt.asIntN(64, value));
 }

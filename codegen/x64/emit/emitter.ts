@@ -1,24 +1,33 @@
-// Turns allocated machine code into bytes.
+// Turns allocated machine code into bytes: instructions, the frame, and the allocator's moves, spills and constants.
 
 import type { Label } from "../../machine/assembly.js";
-import { HOME, type Instruction, type MachineCode, type Move, VECTOR } from "../../machine/code.js";
-import { Emitter } from "../../machine/emitter.js";
-import type { Address, Decorations, EncodedOperand, Form } from "../encoding/form.js";
-import type { Kind } from "../form-finder.js";
 import {
-  type ConditionCode,
+  GENERAL,
+  HOME,
+  type Instruction,
+  isAddressOfHome,
+  MASK,
+  type MachineCode,
+  type Move,
+  type Value,
+  VECTOR,
+} from "../../machine/code.js";
+import { type FrameArea, type FrameNeeds, type FrameOffsets, layOutFrame } from "../../machine/convention.js";
+import { Emitter } from "../../machine/emitter.js";
+import { repeatBits } from "../../ssa/constants.js";
+import type { Address, Decorations, EncodedOperand, Form } from "../encoding/form.js";
+import type { Kind } from "../encoding/forms.js";
+import { CONVENTION, RSP, STATUS } from "../encoding/registers.js";
+import { type ConditionCode, negate } from "../encoding/tables/general.js";
+import {
   type Encoded,
-  negate,
   type Operand,
   type Operation,
   type Own,
   readsFlags,
-} from "../operations.js";
-import { CONVENTION, STATUS } from "../registers.js";
-import type { Assembler } from "./assembler.js";
-import { reusesFlags } from "./flag-reuse.js";
-import type { Frame } from "./frame.js";
-import { loadInteger, Moves } from "./moves.js";
+  vectorMove,
+} from "../select/instructions.js";
+import { type Assembler, at, loadInteger } from "./assembler.js";
 
 /** Whether an operand names a register that only EVEX can. */
 const isHigh = (operand: EncodedOperand): boolean =>
@@ -112,4 +121,142 @@ export class X64Emitter extends Emitter<Own, ConditionCode, Assembler> {
   private clearUpperHalves(): void {
     if (this.code.widest[VECTOR] > 16) this.assembler.emit("vzeroupper", null, []);
   }
+}
+
+export class Frame {
+  readonly bytes: number;
+  private readonly saved: readonly number[];
+  private readonly reserved: number;
+  private readonly offsets: FrameOffsets;
+
+  constructor(code: MachineCode<unknown>, needs: FrameNeeds) {
+    this.saved = code.savedRegisters;
+    const pushed = 8 * (this.saved.length + 1);
+    this.offsets = layOutFrame(needs, pushed);
+    this.bytes = this.offsets.incoming;
+    this.reserved = this.bytes - pushed;
+  }
+
+  address(area: FrameArea | "slots", offset: number): Address {
+    return at(RSP, this.offsets[area] + offset);
+  }
+
+  enter(assembler: Assembler): void {
+    for (const register of this.saved) assembler.emit("push", null, [["g64", register]]);
+    this.adjust(assembler, "sub");
+  }
+
+  leave(assembler: Assembler): void {
+    this.adjust(assembler, "add");
+    for (const register of this.saved.toReversed()) assembler.emit("pop", ["g64", register], []);
+  }
+
+  private adjust(assembler: Assembler, name: string): void {
+    if (this.reserved > 0) assembler.emit(name, ["g64", RSP], [["g64", RSP]], BigInt(this.reserved));
+  }
+}
+
+class Moves {
+  constructor(
+    private readonly assembler: Assembler,
+    private readonly frame: Frame,
+  ) {}
+
+  homeOf({ constant, slot, bytes }: Value): Address {
+    if (constant?.op === "constant") return this.assembler.constant(constant.info, bytes);
+    if (constant?.op === "table") return this.assembler.table(constant.info);
+    return constant?.op === "scratch"
+      ? this.frame.address("scratch", constant.info)
+      : this.frame.address("slots", slot);
+  }
+
+  emit({ source, from, target, to }: Move, keepFlags: boolean): void {
+    const { assembler } = this;
+    const { file, constant } = source;
+    const bytes = to === HOME ? target.bytes : Math.min(source.bytes, target.bytes);
+    const kind: Kind = file === GENERAL ? `g${bytes * 8}` : file === MASK ? "k" : `v${Math.max(128, bytes * 8)}`;
+    const name = file === GENERAL ? "mov" : file === MASK ? "kmovq" : vectorMove(bytes);
+    if (to === HOME) {
+      assembler.emit(name, null, [
+        [`m${bytes}`, this.homeOf(target)],
+        [kind, from],
+      ]);
+    } else if (from !== HOME && !(file === VECTOR && constant?.info === 0n)) {
+      assembler.emit(kind[0] === "v" ? "movaps" : name, [kind, to], [[kind, from]]);
+    } else if (isAddressOfHome(source)) {
+      assembler.emit("lea", [kind, to], [["m0", this.homeOf(source)]]);
+    } else if (constant?.op === "constant" && file === GENERAL) {
+      loadInteger(assembler, to, BigInt.asUintN(bytes * 8, constant.info), keepFlags);
+    } else if (constant?.op !== "constant" || file === MASK || !this.makeVector(constant.info, bytes, [kind, to])) {
+      assembler.emit(name, [kind, to], [[`m${bytes}`, this.homeOf(source)]]);
+    }
+  }
+
+  /** Makes a vector constant without storing all of it, if it can. */
+  private makeVector(bits: bigint, bytes: number, register: readonly [Kind, number]): boolean {
+    const { assembler } = this;
+    const low = ["v128", register[1]] as const;
+    const repeats = (laneBits: number): boolean => bits === repeatBits(bits, laneBits, (bytes * 8) / laneBits);
+    if (bits === 0n) {
+      assembler.emit("xorps", low, [low, low]);
+    } else if (bytes === 16 && bits === 2n ** 128n - 1n && register[1] < 16) {
+      assembler.emit("pcmpeqd", low, [low, low]);
+    } else if (bytes > 16 && repeats(64)) {
+      assembler.emit("vbroadcastsd", register, [["m8", assembler.constant(BigInt.asUintN(64, bits), 8)]]);
+    } else {
+      return false;
+    }
+    return true;
+  }
+}
+
+type Sequence = readonly Instruction<Operation>[];
+
+/** These leave the zero flag as a test of their result would. */
+const SETS_ZERO_FLAG = /^(add|sub|and|or|xor|neg|andn|blsr)$/;
+const KEEPS_FLAGS = /^(cmov|set|movzx$|lea$)/;
+
+const formOf = ({ payload }: Instruction<Operation>) => (payload.kind === "encoded" ? payload.choice.form : undefined);
+
+/** A test for zero of what the instruction just before computed. */
+function testsLastResult(instructions: Sequence, position: number): boolean {
+  const [previous, test] = [instructions[position - 1], instructions[position]];
+  const reader = instructions[position + 1].payload;
+  const source = formOf(previous);
+  return (
+    (reader.kind === "branch" || reader.kind === "guard") &&
+    (reader.code === "e" || reader.code === "ne") &&
+    source !== undefined &&
+    SETS_ZERO_FLAG.test(source.mnemonic) &&
+    source.size === formOf(test)?.size &&
+    test.uses.length === 2 &&
+    test.uses.every(({ value }) => value === previous.definitions[0]?.value)
+  );
+}
+
+const sameOperand = (one: Operand, other: Operand): boolean =>
+  typeof one === "bigint" || typeof other === "bigint"
+    ? one === other
+    : "value" in one && "value" in other && one.value === other.value;
+
+/** The same comparison again, as when one condition makes several selections. */
+function repeatsComparison(instructions: Sequence, position: number): boolean {
+  const { payload } = instructions[position];
+  for (let earlier = position - 1; earlier >= 0 && payload.kind === "encoded"; earlier--) {
+    const { payload: other, before, after } = instructions[earlier];
+    if (other.kind !== "encoded" || after.length > 0) return false;
+    if (other.choice.form === payload.choice.form)
+      return other.operands.every((operand, slot) => sameOperand(operand, payload.operands[slot]));
+    // A constant may be made by `xor`.
+    if (!KEEPS_FLAGS.test(other.choice.form.mnemonic) || before.some(({ source }) => source.constant)) return false;
+  }
+  return false;
+}
+
+/** Whether a comparison would only set the flags as they already are. */
+function reusesFlags(instructions: Sequence, position: number): boolean {
+  const mnemonic = formOf(instructions[position])?.mnemonic;
+  if ((mnemonic !== "test" && mnemonic !== "cmp") || position === 0 || instructions[position].before.length > 0)
+    return false;
+  return (mnemonic === "test" && testsLastResult(instructions, position)) || repeatsComparison(instructions, position);
 }

@@ -1,12 +1,23 @@
-// Float arithmetic, on scalars and vectors alike. Operands keep their order, because x64 returns the first NaN.
+// Float arithmetic and conversions, on scalars and vectors. Operands keep their order, because x64 returns the first
+// NaN. Its conversions give one fixed value for NaN and overflow, so the language's saturation is spelt out.
 
-import { integerRange, type Lane } from "../../../intrinsics/types.js";
+import { bitsOf, integerLane, integerRange, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
+import type { ScalarLowering } from "../../lower/lowering.js";
 import { bitsOfLiteral, uniformValue } from "../../ssa/constants.js";
 import type { FloatOperation, Node } from "../../ssa/graph.js";
-import { type FloatType, isVectorRegister, widthOf } from "../../ssa/types.js";
-import { type Logic, logic, select } from "./bitwise.js";
-import { compareIntoMask, widenMask } from "./masks.js";
-import type { Nodes } from "./nodes.js";
+import {
+  type FloatType,
+  isVectorRegister,
+  registerOf,
+  type Shape,
+  scalarTypeOf,
+  sizeOf,
+  type ValueType,
+  widthOf,
+} from "../../ssa/types.js";
+import type { Lanes } from "./lanes.js";
+import { compareIntoMask, type Logic, logic, select, widenMask } from "./masks.js";
+import { type Nodes, sizeLetter } from "./nodes.js";
 
 /** The immediates of `cmpps`. */
 const PREDICATES = { equals: 0, lessThan: 1, lessThanOrEqual: 2, unordered: 3 } as const;
@@ -134,5 +145,175 @@ export class Floats {
       case "truncate":
         return this.bitwise("or", this.arithmetic("sub", nearest, oneIfLess(magnitude, nearest)), sign);
     }
+  }
+}
+
+const suffixOf = (type: ValueType): string => (type === "f32" ? "ss" : "sd");
+
+export class X64Scalars implements ScalarLowering {
+  readonly hasPopCount: boolean;
+
+  constructor(private readonly nodes: Nodes) {
+    this.hasPopCount = nodes.has("popcnt");
+  }
+
+  float(operation: FloatOperation, args: readonly Node[]): Node {
+    return this.floats(args[0].type).apply(operation, args);
+  }
+
+  reinterpret(value: Node, type: ValueType): Node {
+    return this.nodes.typed(sizeOf(type) === 4 ? "movd" : "movq", type, [value]);
+  }
+
+  convert(value: Node, from: Lane, to: Lane): Node {
+    if (!isFloat(from)) return this.fromInteger(value, from, to as FloatType);
+    if (isFloat(to)) return this.nodes.typed(`cvt${suffixOf(from)}2${suffixOf(to)}`, to, [value, value]);
+    if (isSigned(to) && bitsOf(to) >= 32) return this.toSigned(value, scalarTypeOf(to));
+    return bitsOf(to) < 64 ? this.toNarrowInteger(value, to) : this.toUnsigned(value);
+  }
+
+  private floats(type: ValueType): Floats {
+    return new Floats(this.nodes, type as FloatType, type);
+  }
+
+  private fromInteger(value: Node, from: Lane, to: FloatType): Node {
+    const { nodes } = this;
+    const { builder } = nodes;
+    // The instruction keeps the other lanes of its first source. Zero there avoids a false dependency.
+    const convert = (integer: Node): Node => nodes.typed(`cvtsi2${suffixOf(to)}`, to, [nodes.zero(to), integer]);
+    if (from !== "u64") return convert(from === "u32" ? builder.extend("i64", value, 32, false) : value);
+    const twiceTheHalf = (): Node => {
+      // Keeping the lowest bit makes the half round as the whole would.
+      const half = convert(
+        builder.binary("or", builder.binary("shiftRightUnsigned", value, 1), builder.binary("and", value, 1)),
+      );
+      return this.float("add", [half, half]);
+    };
+    return builder.choose(
+      builder.compare("greaterOrEqual", value, 0),
+      () => [convert(value)],
+      () => [twiceTheHalf()],
+    )[0];
+  }
+
+  /** Gives the type's least value for NaN and for anything out of range. */
+  private truncate(value: Node, type: ValueType = "i64"): Node {
+    return this.nodes.typed(`cvtt${suffixOf(value.type)}2si`, type, [value]);
+  }
+
+  private atLeast(value: Node, bound: number): Node {
+    const { builder } = this.nodes;
+    return builder.compare("floatLessOrEqual", builder.literal(value.type, bound), value);
+  }
+
+  private toNarrowInteger(value: Node, to: Lane): Node {
+    const { builder } = this.nodes;
+    const exact = value.type === "f32" && to === "u32" ? this.convert(value, "f32", "f64") : value;
+    const clamped = this.floats(exact.type).clampTo(to, exact);
+    if (to === "u32") return builder.cast("i32", this.truncate(clamped, "i64"));
+    return builder.normalize(this.truncate(clamped, "i32"), to);
+  }
+
+  private toSigned(value: Node, type: ValueType): Node {
+    const { builder } = this.nodes;
+    const limit = 2n ** BigInt(widthOf(type) - 1);
+    const saturated = builder.select(
+      this.atLeast(value, Number(limit)),
+      builder.constant(type, limit - 1n),
+      this.truncate(value, type),
+    );
+    return builder.select(builder.compare("floatEqual", value, value), saturated, 0);
+  }
+
+  private toUnsigned(value: Node): Node {
+    const { builder } = this.nodes;
+    const floats = this.floats(value.type);
+    const small = this.truncate(floats.arithmetic("max", value, floats.constant(0)));
+    const large = builder.binary(
+      "xor",
+      this.truncate(floats.arithmetic("sub", value, floats.constant(2 ** 63))),
+      2n ** 63n,
+    );
+    const inRange = builder.select(this.atLeast(value, 2 ** 63), large, small);
+    return builder.select(this.atLeast(value, 2 ** 64), builder.constant("i64", -1), inRange);
+  }
+}
+
+/** Between integer and float lanes of one size. */
+export class Conversions {
+  private readonly nodes: Nodes;
+  private readonly floats: Floats;
+  private readonly shape: Shape;
+  private readonly laneBits: number;
+  /** How instructions name the float lanes and the integer lanes. */
+  private readonly names: readonly [string, string];
+
+  constructor(
+    private readonly lanes: Lanes,
+    private readonly lane: FloatType,
+    bits: number,
+  ) {
+    this.nodes = lanes.nodes;
+    this.floats = new Floats(lanes.nodes, lane, registerOf(bits));
+    this.shape = { lane, bits };
+    this.laneBits = widthOf(lane);
+    this.names = lane === "f32" ? ["ps", "dq"] : ["pd", "qq"];
+  }
+
+  toFloats(vector: Node, signed: boolean, bound: bigint): Node {
+    const { nodes, floats, laneBits } = this;
+    const [float, integer] = this.names;
+    const fitsSigned = signed || bound >> BigInt(laneBits - 1) === 0n;
+    if (fitsSigned && laneBits === 32) return nodes.op("cvtdq2ps", [vector]);
+    if (nodes.has("avx512")) return nodes.op(`vcvt${signed ? "" : "u"}${integer}2${float}`, [vector]);
+    if (this.lanes.lacksIntegers(this.shape))
+      return this.inHalves(vector, (half, part) => half.toFloats(part, signed, bound));
+
+    // Each half of a lane becomes the low bits of a float's fraction. Only the final sum rounds.
+    const half = laneBits / 2;
+    const lowUnit = this.lane === "f32" ? 2 ** 23 : 2 ** 52;
+    const highUnit = lowUnit * 2 ** half + (signed ? 2 ** (laneBits - 1) : 0);
+    const lowBits = this.logic("and", vector, nodes.splat(vector.type, laneBits, 2 ** half - 1));
+    const low = this.logic("or", lowBits, floats.constant(lowUnit));
+    const high = this.logic("xor", nodes.op(`psrl${sizeLetter(laneBits)}`, [vector], half), floats.constant(highUnit));
+    return floats.arithmetic("add", floats.arithmetic("sub", high, floats.constant(highUnit + lowUnit)), low);
+  }
+
+  /** Gives the least signed integer for NaN and for anything out of range. */
+  truncate(vector: Node): Node {
+    const { nodes, lanes } = this;
+    if (this.lane === "f32") return nodes.op("cvttps2dq", [vector]);
+    if (nodes.has("avx512")) return nodes.op("vcvttpd2qq", [vector]);
+    if (this.shape.bits > 128) return this.inHalves(vector, (half, part) => half.truncate(part));
+    return [0, 1].reduce((result, index) => {
+      const integer = nodes.typed("cvttsd2si", "i64", [lanes.getLane("f64", vector, index)]);
+      return lanes.setLane("i64", result, index, integer);
+    }, nodes.zero("v128"));
+  }
+
+  toIntegers(vector: Node, signed: boolean): Node {
+    const { nodes, floats, laneBits } = this;
+    const topBit = floats.constant(2 ** (laneBits - 1));
+    const atLeast = (bound: Node): Node => floats.compare("lessThanOrEqual", bound, vector);
+    if (signed) {
+      const saturated = this.logic("xor", this.truncate(vector), atLeast(topBit));
+      return this.logic("and", floats.compare("equals", vector, vector), saturated);
+    }
+    // This gives zero for NaN too.
+    const positive = floats.arithmetic("max", vector, floats.constant(0));
+    if (nodes.has("avx512")) return nodes.op(`vcvtt${this.names[0]}2u${this.names[1]}`, [positive]);
+    const isLarge = atLeast(topBit);
+    const low = this.truncate(floats.arithmetic("sub", positive, this.logic("and", isLarge, topBit)));
+    const high = this.logic("and", isLarge, floats.constant(-0));
+    return this.logic("or", this.logic("or", low, high), atLeast(floats.constant(2 ** laneBits)));
+  }
+
+  private logic(name: Logic, left: Node, right: Node): Node {
+    return logic(this.nodes, name, integerLane(this.laneBits, true), left, right);
+  }
+
+  private inHalves(vector: Node, apply: (half: Conversions, part: Node) => Node): Node {
+    const { lanes, lane } = this;
+    return lanes.inHalves(this.shape, [vector], ({ bits }, [part]) => apply(new Conversions(lanes, lane, bits), part));
   }
 }

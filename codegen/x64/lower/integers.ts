@@ -2,8 +2,7 @@
 
 import { bitsOf, integerLane, isSigned, type Lane } from "../../../intrinsics/types.js";
 import type { Comparison, Node, Shift } from "../../ssa/graph.js";
-import { logic, not, select } from "./bitwise.js";
-import { compareIntoMask, laneMaskBitsOf, widenMask } from "./masks.js";
+import { compareIntoMask, laneMaskBitsOf, logic, not, select, widenMask } from "./masks.js";
 import { laneLetter, type Nodes } from "./nodes.js";
 
 /** The immediates of `vpcmp`. */

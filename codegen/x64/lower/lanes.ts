@@ -1,7 +1,7 @@
 // Moving data between lanes, halves and scalars.
 
 import { bitsOf, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
-import { nameOf } from "../../machine/patterns.js";
+import { nameOf } from "../../machine/selector.js";
 import { constantOf, type Node } from "../../ssa/graph.js";
 import { registerOf, type Shape, scalarTypeOf } from "../../ssa/types.js";
 import { picking } from "./integers.js";

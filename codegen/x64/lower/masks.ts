@@ -1,11 +1,13 @@
-// AVX-512 mask registers. In the graph a comparison is still a vector: a mask, widened. Whatever can use the mask looks
-// through the widening, which is then dropped as dead. Mask bits beyond the lane count are always zero.
+// Masks, and the bitwise operations and selections that keep track of them, since a lane mask can blend in one step.
+//
+// With AVX-512, a comparison is still a vector in the graph: a mask register, widened. Whatever can use the register
+// looks through the widening, which is then dropped as dead. Mask bits beyond the lane count are always zero.
 
-import { bitsOf } from "../../../intrinsics/types.js";
+import { bitsOf, isFloat, type Lane } from "../../../intrinsics/types.js";
 import type { MaskLowering } from "../../lower/lowering.js";
-import { nameOf } from "../../machine/patterns.js";
-import { maskBitsOfConstant, packLanes } from "../../ssa/constants.js";
-import { constantOf, type Node } from "../../ssa/graph.js";
+import { nameOf } from "../../machine/selector.js";
+import { isAllOnes, lowBits, maskBitsOfConstant, packLanes } from "../../ssa/constants.js";
+import { type Bitwise, constantOf, type Node } from "../../ssa/graph.js";
 import { registerOf, type Shape, type ValueType, widthOf } from "../../ssa/types.js";
 import { type Nodes, sizeLetter } from "./nodes.js";
 
@@ -27,7 +29,7 @@ export const maskBehind = (vector: Node): Node | undefined =>
   nameOf(vector)?.startsWith("vpmovm2") ? vector.args[0] : undefined;
 
 /** Whether a vector is to be had in a mask register for nothing. */
-export const isMaskOf = (vector: Node, laneBits: number): boolean =>
+const isMaskOf = (vector: Node, laneBits: number): boolean =>
   vector.op === "constant"
     ? (laneMaskBitsOf(vector) ?? 0) >= laneBits
     : maskBehind(vector) !== undefined && laneMaskBitsOf(vector) === laneBits;
@@ -43,13 +45,12 @@ export function maskOfSigns(nodes: Nodes, vector: Node, laneBits: number): Node 
 }
 
 /** The letter of the narrowest mask instruction that covers a vector's lanes. */
-export const maskLetter = (type: ValueType, laneBits: number): string =>
-  sizeLetter(Math.max(8, widthOf(type) / laneBits));
+const maskLetter = (type: ValueType, laneBits: number): string => sizeLetter(Math.max(8, widthOf(type) / laneBits));
 
 /** Bit 2 of a comparison's immediate negates it. */
 const NEGATING = 4;
 
-export function invertMask(nodes: Nodes, mask: Node, laneBits: number, type: ValueType): Node {
+function invertMask(nodes: Nodes, mask: Node, laneBits: number, type: ValueType): Node {
   if (mask.op === "machine" && !mask.info.variant && /^(pcmpeq.|vpcmpu?.|cmpp.)$/.test(mask.info.name)) {
     const { name, immediate = 0 } = mask.info;
     return compareIntoMask(nodes, name.replace("pcmpeq", "vpcmp"), mask.args, immediate ^ NEGATING);
@@ -139,4 +140,116 @@ export function maskLowering(nodes: Nodes): MaskLowering {
       builder.access("machineStore", operation, "none", address, registerBytes(shape), [vector, pack(shape, mask)]);
     },
   };
+}
+
+/** The truth table of `a ? b : c`, for `vpternlog`. */
+const TERNARY_SELECT = 0xca;
+
+/** `andn` negates its first operand. */
+export type Logic = "and" | "andn" | "or" | "xor";
+
+/** The result, where constants leave nothing to compute. */
+function foldLogic(nodes: Nodes, name: Logic, left: Node, right: Node): Node | undefined {
+  const [first, second] = [constantOf(left), constantOf(right)];
+  if (first !== undefined && second !== undefined) {
+    const bits = { and: first & second, andn: ~first & second, or: first | second, xor: first ^ second }[name];
+    return nodes.builder.constant(left.type, bits);
+  }
+  const neutral = name === "and" ? lowBits(widthOf(left.type)) : 0n;
+  if (first === neutral) return right;
+  if (second === neutral) return name === "andn" ? right : left;
+  return name === "and" && (first === 0n || second === 0n) ? nodes.zero(left.type) : undefined;
+}
+
+export function logic(nodes: Nodes, name: Logic, lane: Lane, left: Node, right: Node): Node {
+  const folded = foldLogic(nodes, name, left, right);
+  if (folded) return folded;
+  const [leftBits, rightBits] = [laneMaskBitsOf(left), laneMaskBitsOf(right)];
+  const [leftMask, rightMask] = [maskBehind(left), maskBehind(right)];
+  const laneBits = leftMask ? leftBits : rightMask && rightBits;
+  if (laneBits && isMaskOf(left, laneBits) && isMaskOf(right, laneBits)) {
+    const masks = [left, right].map((vector) => maskOfSigns(nodes, vector, laneBits));
+    return widenMask(nodes, nodes.op(`k${name}${maskLetter(left.type, laneBits)}`, masks), laneBits, left.type);
+  }
+  if (name === "and" || name === "andn") {
+    const zero = nodes.zero(left.type);
+    if (leftMask && !rightMask)
+      return name === "and" ? select(nodes, lane, left, right, zero) : select(nodes, lane, left, zero, right);
+    if (rightMask && !leftMask && name === "and") return select(nodes, lane, right, left, zero);
+  }
+  // Staying in one domain saves a cycle of forwarding. AVX alone has only the float forms at 256 bits.
+  const asFloats = isFloat(lane) || (left.type === "v256" && !nodes.has("avx2"));
+  const mnemonic = asFloats
+    ? `${name}${lane === "f64" ? "pd" : "ps"}`
+    : left.type === "v512" && bitsOf(lane) === 64
+      ? `vp${name}q`
+      : `p${name}`;
+  return nodes.laneMask(mnemonic, leftBits && rightBits && Math.min(leftBits, rightBits), [left, right]);
+}
+
+/** The operand of a bitwise negation. */
+function negated(vector: Node): Node | undefined {
+  const isXor = nameOf(vector)?.includes("xor") && isAllOnes(vector.args[1]);
+  return isXor ? vector.args[0] : undefined;
+}
+
+export function not(nodes: Nodes, lane: Lane, value: Node): Node {
+  const { type } = value;
+  const [laneBits, mask] = [laneMaskBitsOf(value), maskBehind(value)];
+  if (mask && laneBits) {
+    return widenMask(nodes, invertMask(nodes, mask, laneBits, type), laneBits, type);
+  }
+  const name = isFloat(lane) || (type === "v256" && !nodes.has("avx2")) ? "xorps" : "pxor";
+  return negated(value) ?? nodes.laneMask(name, laneBits, [value, nodes.splat(type, 8, -1)]);
+}
+
+export function select(nodes: Nodes, lane: Lane, condition: Node, ifSet: Node, ifClear: Node): Node {
+  const opposite = negated(condition);
+  if (opposite) return select(nodes, lane, opposite, ifClear, ifSet);
+  const { type } = condition;
+  if (constantOf(condition) === 0n) return ifClear;
+  if (isAllOnes(condition)) return ifSet;
+  const [laneBits, mask] = [laneMaskBitsOf(condition), maskBehind(condition)];
+  const isAmongMasks = mask && laneBits && [ifSet, ifClear].every((side) => isMaskOf(side, laneBits));
+  if (mask && laneBits && !isAmongMasks)
+    return nodes.typed(`vpblendm${sizeLetter(laneBits)}`, type, [ifClear, ifSet, mask], undefined, "steer");
+  if (constantOf(ifClear) === 0n) return logic(nodes, "and", lane, condition, ifSet);
+  if (constantOf(ifSet) === 0n) return logic(nodes, "andn", lane, condition, ifClear);
+  const fixed = condition.op === "constant" && laneBits && laneBits >= 32 && (type === "v128" || type === "v256");
+  if (fixed && nodes.has("sse4.1"))
+    return nodes.op("blendps", [ifClear, ifSet], Number(constantOf(maskOfSigns(nodes, condition, 32))));
+  if (nodes.has("avx512") && !isAmongMasks) return nodes.op("vpternlogd", [condition, ifSet, ifClear], TERNARY_SELECT);
+  if (laneBits && nodes.has("avx") && !isAmongMasks) {
+    if (laneBits >= 32) return nodes.op("blendvps", [ifClear, ifSet, condition]);
+    if (type === "v128" || nodes.has("avx2")) return nodes.op("pblendvb", [ifClear, ifSet, condition]);
+  }
+  return logic(
+    nodes,
+    "or",
+    lane,
+    logic(nodes, "and", lane, condition, ifSet),
+    logic(nodes, "andn", lane, condition, ifClear),
+  );
+}
+
+export function lowerBitwise(
+  nodes: Nodes,
+  operation: Bitwise,
+  lane: Lane,
+  [first, second, third]: readonly Node[],
+): Node {
+  switch (operation) {
+    case "and":
+      return logic(nodes, "and", lane, first, second);
+    case "or":
+      return logic(nodes, "or", lane, first, second);
+    case "xor":
+      return logic(nodes, "xor", lane, first, second);
+    case "andNot":
+      return logic(nodes, "andn", lane, second, first);
+    case "not":
+      return not(nodes, lane, first);
+    case "bitSelect":
+      return select(nodes, lane, first, second, third);
+  }
 }

@@ -4,7 +4,7 @@ import type { Builder } from "../../ssa/builder.js";
 import { repeatBits } from "../../ssa/constants.js";
 import type { Node } from "../../ssa/graph.js";
 import { type ValueType, widthOf } from "../../ssa/types.js";
-import type { FormFinder } from "../form-finder.js";
+import type { FormFinder } from "../encoding/forms.js";
 
 /**
  * What a machine node has besides its instruction's sources.

@@ -1,12 +1,12 @@
 // Conditions as flags. A comparison is selected afresh at each use, so the allocator never has to keep flags alive.
-// The emitter drops the repeats (emit/flag-reuse.ts).
+// The emitter drops the repeats.
 
 import { type FloatCondition, type IntegerCondition, isFloatCondition, SWAPPED } from "../../ssa/conditions.js";
 import { constantOf, type MachineOperation, type Node, type NodeOf } from "../../ssa/graph.js";
-import { type ConditionCode, negate } from "../operations.js";
+import { type ConditionCode, negate } from "../encoding/tables/general.js";
 import { as, type Instructions, type Memory, memoryOf } from "./instructions.js";
 
-const CODES: Readonly<Record<IntegerCondition, ConditionCode>> = {
+const INTEGER_CODES: Readonly<Record<IntegerCondition, ConditionCode>> = {
   equal: "e",
   notEqual: "ne",
   less: "l",
@@ -45,18 +45,18 @@ export function setFlags(out: Instructions, condition: Node): ConditionCode {
   const narrow = immediate === undefined ? undefined : narrowLoad(out, left, immediate);
   if (narrow && (kind === "equal" || kind === "notEqual")) {
     out.emit("cmp", [], [narrow], { immediate });
-    return CODES[kind];
+    return INTEGER_CODES[kind];
   }
   if (immediate === 0n) return testAgainstZero(out, left, kind);
   if (immediate !== undefined) {
     out.emit("cmp", [], [left], { immediate });
   } else if (out.loadBehind(left) && !out.loadBehind(right)) {
     out.emit("cmp", [], [right, left]);
-    return CODES[SWAPPED[kind]];
+    return INTEGER_CODES[SWAPPED[kind]];
   } else {
     out.emit("cmp", [], [left, right]);
   }
-  return CODES[kind];
+  return INTEGER_CODES[kind];
 }
 
 /** A byte in memory that can be compared where it is with a constant of its own range. */
@@ -82,7 +82,7 @@ function testAgainstZero(out: Instructions, value: Node, condition: IntegerCondi
   } else {
     out.emit("test", [], [value, value]);
   }
-  return CODES[condition];
+  return INTEGER_CODES[condition];
 }
 
 export const isFlagTest = (node: Node): boolean =>

@@ -3,13 +3,46 @@
 
 import { type Definition, define, type Use, use, type Value, VECTOR } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import type { Selector } from "../../machine/selector.js";
+import type { Control, Selector } from "../../machine/selector.js";
 import type { Access, Node, NodeOf } from "../../ssa/graph.js";
 import type { ValueType } from "../../ssa/types.js";
-import type { Form, OperandSpec } from "../encoding/form.js";
-import { type Choice, type FormFinder, type Kind, kindOf, type Request, takesSource } from "../form-finder.js";
-import type { MemoryOperand, Operand, Operation } from "../operations.js";
-import { LOW_SIXTEEN } from "../registers.js";
+import type { Decorations, Form, OperandSpec } from "../encoding/form.js";
+import { type Choice, type FormFinder, type Kind, kindOf, type Request, takesSource } from "../encoding/forms.js";
+import { LOW_SIXTEEN } from "../encoding/registers.js";
+import type { ConditionCode } from "../encoding/tables/general.js";
+
+interface MemoryOperand {
+  readonly base: Use | FrameArea | null;
+  readonly index: Use | null;
+  readonly scale: number;
+  readonly displacement: number;
+}
+
+export type Operand = Use | Definition | MemoryOperand | bigint;
+
+export interface Encoded {
+  readonly kind: "encoded";
+  readonly choice: Choice;
+  /** One for each operand of the form. */
+  readonly operands: readonly Operand[];
+  readonly mask: Use | null;
+  readonly decorations: Omit<Decorations, "mask"> | undefined;
+}
+
+export type Own =
+  | Encoded
+  /** `add` if the result gets an operand's register, else `lea`. */
+  | { readonly kind: "sum"; readonly bits: number; readonly constant: bigint | null };
+
+export type Operation = Own | Control<ConditionCode>;
+
+export function readsFlags(operation: Operation): boolean {
+  if (operation.kind === "encoded") return /^(cmov|set|adc|sbb)/.test(operation.choice.form.mnemonic);
+  return operation.kind === "guard" || operation.kind === "branch";
+}
+
+/** The instruction that moves this many bytes between memory and a vector register. */
+export const vectorMove = (bytes: number): string => (bytes === 4 ? "movss" : bytes === 8 ? "movsd" : "movups");
 
 /** A register operand: a node, perhaps read at another width, or a temporary. */
 export interface Register {

@@ -1,11 +1,11 @@
 // Integer arithmetic. Sums and small products become addresses for `lea`, and an update in memory is one instruction.
 
 import { define, use } from "../../machine/code.js";
-import { bareCount, bothWays, type IntegerNode } from "../../machine/patterns.js";
+import { bareCount, bothWays, type IntegerNode } from "../../machine/selector.js";
 import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import { magnitudeOf } from "../../ssa/idioms.js";
 import { widthOf } from "../../ssa/types.js";
-import { negate } from "../operations.js";
+import { negate } from "../encoding/tables/general.js";
 import { immediateOf, setFlags } from "./flags.js";
 import { as, type Instructions, type Memory, memoryOf, type Register } from "./instructions.js";
 

@@ -1,7 +1,6 @@
 // Checksums, ciphers and hashes.
 
-import { cross, form, mnemonics, type Row } from "../row.js";
-import { arrangements } from "../variants.js";
+import { arrangements, cross, form, mnemonics, type Row } from "./row.js";
 
 const CHECKSUMS = cross(mnemonics("C", { crc32: "0", crc32c: "1" }), [
   { suffix: "b", R: "W", sf: 0, sz: "00" },

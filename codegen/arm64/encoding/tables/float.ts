@@ -1,7 +1,6 @@
 // Scalar floating point.
 
-import { cross, form, mnemonics, type Row } from "../row.js";
-import { elements, WX } from "../variants.js";
+import { cross, elements, form, mnemonics, type Row, WX } from "./row.js";
 
 const FLOATS = elements("S D");
 const sized = (names: string, rows: Record<string, string>) => cross(mnemonics(names, rows), FLOATS);

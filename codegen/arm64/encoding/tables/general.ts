@@ -1,7 +1,6 @@
 // Instructions on general registers, and branches.
 
-import { cross, form, mnemonics, type Row } from "../row.js";
-import { W, WX, X } from "../variants.js";
+import { cross, form, mnemonics, type Row, W, WX, X } from "./row.js";
 
 const sized = (names: string, rows: Record<string, string>) => cross(mnemonics(names, rows), WX);
 

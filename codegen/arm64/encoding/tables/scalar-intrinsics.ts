@@ -1,7 +1,6 @@
 // The Advanced SIMD instructions on one lane, by the manual's encoding classes. Each clears the rest of its register.
 
-import type { Row } from "../row.js";
-import { elements } from "../variants.js";
+import { elements, type Row } from "./row.js";
 import { encodingClass } from "./vector.js";
 
 const [BHSD, BHS, HS, SD, D] = ["B H S D", "B H S", "H S", "S D", "D"].map(elements);

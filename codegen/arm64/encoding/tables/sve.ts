@@ -1,7 +1,6 @@
 // SVE, by the manual's encoding classes.
 
-import { cross, form, mnemonics, type Row, type Variant } from "../row.js";
-import { elements } from "../variants.js";
+import { cross, elements, form, mnemonics, type Row, type Variant } from "./row.js";
 
 /** `tszh` and `tszl:imm3` with a shift count `i`, and `imm2` and `tsz` with a lane `i`. */
 const SPLIT_FIELDS: Readonly<Record<string, Variant>> = {
@@ -12,7 +11,7 @@ const SPLIT_FIELDS: Readonly<Record<string, Variant>> = {
 };
 
 /** Adds the letters of a half and a quarter of the element, and the size of twice it. */
-export const sizes = (letters: string): Variant[] =>
+const sizes = (letters: string): Variant[] =>
   elements(letters).map((element) => {
     const log = "BHSD".indexOf(String(element.E));
     const sizew = (log + 1).toString(2).padStart(2, "0");

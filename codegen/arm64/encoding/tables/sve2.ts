@@ -1,6 +1,6 @@
 // SVE2, by the manual's encoding classes. Where sizes differ, a row's letters are those of the narrow elements.
 
-import type { Row } from "../row.js";
+import type { Row } from "./row.js";
 import { ALL, classesOf, GOVERNED, MERGING, THREE } from "./sve.js";
 
 type Mnemonics = Readonly<Record<string, string>>;

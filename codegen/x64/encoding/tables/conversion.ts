@@ -1,7 +1,6 @@
 // Conversions between number formats, and the widening and narrowing of integers.
 
-import { type Facts, family, form, integer, type Row, type Tuple } from "../row.js";
-import { DWORDS, WORDS } from "./lanes.js";
+import { DWORDS, type Facts, family, form, integer, type Row, type Tuple, WORDS } from "./row.js";
 
 type Control = Facts["control"];
 

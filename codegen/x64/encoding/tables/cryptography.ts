@@ -1,7 +1,6 @@
 // AES, carry-less multiplication, SHA and Galois fields. The EVEX forms need an extension, so have rows of their own.
 
-import { type Facts, family, form, type Row } from "../row.js";
-import { BYTES, commutative, QWORDS } from "./lanes.js";
+import { BYTES, commutative, type Facts, family, form, QWORDS, type Row } from "./row.js";
 
 const SHA: Facts = { needs: "sha" };
 const GFNI: Facts = { needs: "gfni" };

@@ -1,7 +1,6 @@
 // Floating-point arithmetic, logic, and comparisons into vectors and flags.
 
-import { type Facts, family, form, type Row } from "../row.js";
-import { commutative, DWORDS, QWORDS } from "./lanes.js";
+import { commutative, DWORDS, type Facts, family, form, QWORDS, type Row } from "./row.js";
 
 const SINGLE: Facts = { tuple: "scalar", input: 32 };
 const DOUBLE: Facts = { tuple: "scalar", input: 64 };

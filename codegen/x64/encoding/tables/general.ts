@@ -1,7 +1,7 @@
 // General-purpose instructions. Flags and the stack pointer are not listed as operands. The short forms for the
 // accumulator are left out, since they would read as a constraint on the register allocator.
 
-import { type Facts, form, type Row } from "../row.js";
+import { type Facts, form, type Row } from "./row.js";
 
 const BYTE: Facts = { sizes: [8] };
 const WORD_UP: Facts = { sizes: [16, 32, 64] };
@@ -9,8 +9,10 @@ const DWORD_UP: Facts = { sizes: [32, 64] };
 const BMI: Facts = { ...DWORD_UP, needs: "bmi" };
 const BMI2: Facts = { ...DWORD_UP, needs: "bmi2" };
 
-/** In the order of their encodings. */
-const CONDITIONS = ["o", "no", "b", "ae", "e", "ne", "be", "a", "s", "ns", "p", "np", "l", "ge", "le", "g"];
+/** The conditions, in the order of their encodings, so that the lowest bit of an index negates. */
+export const CODES = ["o", "no", "b", "ae", "e", "ne", "be", "a", "s", "ns", "p", "np", "l", "ge", "le", "g"] as const;
+export type ConditionCode = (typeof CODES)[number];
+export const negate = (code: ConditionCode): ConditionCode => CODES[CODES.indexOf(code) ^ 1];
 
 const hex = (byte: number): string => byte.toString(16).toUpperCase().padStart(2, "0");
 
@@ -58,8 +60,8 @@ export const GENERAL: readonly Row[] = [
   form("lea", "W:r, R:m0", "8D /r", DWORD_UP),
   form("bswap", "RW:r", "0F C8+r", DWORD_UP),
   ...allSizes("xchg", "RW:r/m, RW:r", "86 /r", "87 /r"),
-  ...CONDITIONS.map((name, code) => form(`cmov${name}`, "RW:r, R:r/m", `0F ${hex(0x40 + code)} /r`, WORD_UP)),
-  ...CONDITIONS.map((name, code) => form(`set${name}`, "W:r8/m", `0F ${hex(0x90 + code)} /0`)),
+  ...CODES.map((name, code) => form(`cmov${name}`, "RW:r, R:r/m", `0F ${hex(0x40 + code)} /r`, WORD_UP)),
+  ...CODES.map((name, code) => form(`set${name}`, "W:r8/m", `0F ${hex(0x90 + code)} /0`)),
 
   ...arithmetic("add", 0, "RW", { commutative: true }),
   ...arithmetic("or", 1, "RW", { commutative: true }),

@@ -1,7 +1,6 @@
 // Integer vector arithmetic, logic, comparisons into vectors, and shifts.
 
-import { type Facts, family, form, integer, type Row } from "../row.js";
-import { BYTES, commutative, DWORDS, QWORDS, WORDS } from "./lanes.js";
+import { BYTES, commutative, DWORDS, type Facts, family, form, integer, QWORDS, type Row, WORDS } from "./row.js";
 
 const SSSE3: Facts = { needs: "ssse3" };
 const SSE41: Facts = { needs: "sse4.1" };

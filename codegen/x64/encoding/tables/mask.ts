@@ -1,7 +1,6 @@
 // Mask registers: their own instructions, comparisons into them, and conversions to and from vectors.
 
-import { type Facts, form, type Row } from "../row.js";
-import { BYTES, commutative, DWORDS, QWORDS, WORDS } from "./lanes.js";
+import { BYTES, commutative, DWORDS, type Facts, form, QWORDS, type Row, WORDS } from "./row.js";
 
 /** A mask instruction's size is the number of mask bits that it works on. */
 const bits = (size: number): Facts => ({ needs: "avx512", size });

@@ -1,6 +1,6 @@
 // Vector loads, stores and copies, with their masked, compressed and indexed kinds, and broadcasts.
 
-import { type Facts, family, form, type Row } from "../row.js";
+import { type Facts, family, form, type Row } from "./row.js";
 
 /** A whole-vector move in both directions. The load direction serves for copies. */
 function move(row: typeof form, mnemonic: string, load: string, store: string, facts: Facts): Row[] {

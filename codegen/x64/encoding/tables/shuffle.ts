@@ -1,7 +1,6 @@
 // Instructions that rearrange lanes: shuffles, permutes, blends, insertions and extractions.
 
-import { type Facts, family, form, integer, type Row } from "../row.js";
-import { BYTES, DWORDS, QWORDS, WORDS } from "./lanes.js";
+import { BYTES, DWORDS, type Facts, family, form, integer, QWORDS, type Row, WORDS } from "./row.js";
 
 const SSE3: Facts = { needs: "sse3" };
 const SSSE3: Facts = { needs: "ssse3" };

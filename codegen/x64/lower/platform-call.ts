@@ -1,7 +1,8 @@
-import type { OwnedOverload } from "../../../../intrinsics/catalog.js";
-import { valueSlots } from "../../../../intrinsics/platform.js";
+import type { OwnedOverload } from "../../../intrinsics/catalog.js";
+import { valueSlots } from "../../../intrinsics/platform.js";
 import {
   type ArrayType,
+  bitsOf,
   classBits,
   classOf,
   isArray,
@@ -11,13 +12,14 @@ import {
   laneOf,
   type Type,
   type VectorType,
-} from "../../../../intrinsics/types.js";
-import type { IntrinsicCall, VectorLowering } from "../../../lower/lowering.js";
-import type { ArrayAccess, Parts } from "../../../ssa/arrays.js";
-import type { Address, Builder } from "../../../ssa/builder.js";
-import type { Node } from "../../../ssa/graph.js";
-import { registerOf, type Shape, scalarTypeOf, type ValueType } from "../../../ssa/types.js";
-import type { Nodes } from "../nodes.js";
+} from "../../../intrinsics/types.js";
+import type { IntrinsicCall, VectorLowering } from "../../lower/lowering.js";
+import type { ArrayAccess, Parts } from "../../ssa/arrays.js";
+import type { Address, Builder } from "../../ssa/builder.js";
+import { constantOf, type Node } from "../../ssa/graph.js";
+import { registerOf, type Shape, scalarTypeOf, type ValueType } from "../../ssa/types.js";
+import { maskOfSigns } from "./masks.js";
+import type { Nodes, Variant } from "./nodes.js";
 
 export const shapeOf = (type: VectorType): Shape => ({ lane: laneOf(type), bits: classBits(classOf(type), 0) });
 
@@ -25,7 +27,7 @@ export const valueTypeOf = (type: Type): ValueType =>
   isVector(type) ? registerOf(shapeOf(type).bits) : isScalar(type) ? scalarTypeOf(type) : "none";
 
 /** An array and the index after it. */
-export interface Place {
+interface Place {
   readonly array: Parts;
   readonly element: Lane;
   readonly index: Node;
@@ -112,4 +114,15 @@ export class Call {
   private slotOf(name: string): number {
     return this.overload.parameters.findIndex((parameter) => parameter.name === name);
   }
+}
+
+/** The signs of the parameter `mask`, in a mask register. */
+export const maskRegister = (call: Call): Node =>
+  maskOfSigns(call.nodes, call.argument("mask"), bitsOf(call.shapeOf("mask").lane));
+
+/** The variant and the trailing operands of an instruction under `mask` that leaves other lanes to `merge`, if any. */
+export function masking(call: Call): [Variant, Node[]] {
+  const [mask, merge] = [maskRegister(call), call.optional("merge")];
+  if (!merge) return ["steer", [mask]];
+  return constantOf(merge) === 0n ? ["zero", [mask]] : ["merge", [mask, merge]];
 }

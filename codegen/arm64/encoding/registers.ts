@@ -3,9 +3,9 @@
 // x18 belongs to the platform and x29 keeps pointing at the thunk's frame record, so neither is ever touched. x16 and
 // x17 are the assembler's, for what one instruction cannot reach.
 
-import { maskOf, type RegisterFiles } from "../machine/code.js";
-import type { Convention } from "../machine/convention.js";
-import { sizeOf, type ValueType } from "../ssa/types.js";
+import { maskOf, type RegisterFiles } from "../../machine/code.js";
+import type { Convention } from "../../machine/convention.js";
+import { sizeOf, type ValueType } from "../../ssa/types.js";
 
 export const [SPARE, STATUS, FRAME, LINK] = [16, 17, 29, 30];
 /** It governs the spill of a vector that is shorter than its register. */

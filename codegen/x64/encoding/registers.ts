@@ -1,7 +1,7 @@
 // The registers, and their part in the calling convention between methods.
 
-import { bit, maskOf, type RegisterFiles } from "../machine/code.js";
-import type { Convention } from "../machine/convention.js";
+import { bit, maskOf, type RegisterFiles } from "../../machine/code.js";
+import type { Convention } from "../../machine/convention.js";
 
 export const [RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R8, R9, R10, R11] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
 export const STATUS = R11;

@@ -13,7 +13,7 @@
 //
 // Opcodes are the manual's. A VEX or EVEX opcode that names no length has every length, if an operand depends on it.
 
-import type { X64Set } from "../../../isa/sets.js";
+import type { X64Set } from "../../../../isa/sets.js";
 
 /** The manual's tuple types. `scalar` is Tuple1 Scalar and `fixed` is Tuple1 Fixed. */
 export type Tuple =
@@ -86,3 +86,11 @@ export function family(mnemonic: string, operands: string, opcode: string, facts
 export function integer(mnemonic: string, operands: string, opcode: string, facts: Facts = {}): Row {
   return family(mnemonic, operands, opcode, { wide: "avx2", ...facts });
 }
+
+// Whole vectors of like elements. Only those of 32 and 64 bits can be broadcast.
+export const BYTES: Facts = { tuple: "full-mem", input: 8 };
+export const WORDS: Facts = { tuple: "full-mem", input: 16 };
+export const DWORDS: Facts = { tuple: "full", input: 32 };
+export const QWORDS: Facts = { tuple: "full", input: 64 };
+
+export const commutative = (facts: Facts = {}): Facts => ({ ...facts, commutative: true });
