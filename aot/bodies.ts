@@ -18,30 +18,30 @@ const essence = ({ bytes, cells, requires, forbids, vectorBits }: Body) => [
   vectorBits,
 ];
 
+/** `onInherit` hears of each target that is not compiled for, and of the one whose body it takes. Both are indices. */
+type Plan = (
+  compile: (target: Target, index: number) => Body,
+  onInherit?: (heir: number, richer: number) => void,
+) => Body[];
+
 /** Returns a function that gives the bodies of a method, given a way to compile it. */
-export function bodyPlanner({
-  arch,
-  baseline,
-  targets,
-}: ImageHeader): (compile: (target: Target, name: string) => Body) => Body[] {
+export function bodyPlanner({ arch, baseline, targets }: ImageHeader): Plan {
   const baselineSets = new Set(baseline);
   const cpus = targets.map(({ sets, vectorBits }): Cpu => ({ arch, sets: new Set(sets), vectorBits }));
   const richerOnes = targets.map(({ sets }, index) =>
     [...cpus.keys()].filter((earlier) => earlier < index && sets.every((set) => cpus[earlier].sets.has(set))),
   );
 
-  return (compile) => {
+  return (compile, onInherit) => {
     const bodyOfTarget: Body[] = [];
     for (const [index, cpu] of cpus.entries()) {
-      const inherited = richerOnes[index].map((richer) => bodyOfTarget[richer]).find((body) => bodyFits(body, cpu));
-      if (inherited) {
-        bodyOfTarget.push(inherited);
+      const richer = richerOnes[index].find((earlier) => bodyFits(bodyOfTarget[earlier], cpu));
+      if (richer !== undefined) {
+        bodyOfTarget.push(bodyOfTarget[richer]);
+        onInherit?.(index, richer);
         continue;
       }
-      const fresh = compile(
-        { arch, baseline: baselineSets, available: cpu.sets, vectorBits: cpu.vectorBits },
-        targets[index].name,
-      );
+      const fresh = compile({ arch, baseline: baselineSets, available: cpu.sets, vectorBits: cpu.vectorBits }, index);
       const twin = [...new Set(bodyOfTarget)].find((body) => isDeepStrictEqual(essence(body), essence(fresh)));
       bodyOfTarget.push(twin ?? fresh);
     }

@@ -20,7 +20,8 @@ import { BuildError, type CompilerOptions } from "./options.js";
 interface Options
   extends Omit<CompileOptions, "onGraph" | "onRemark">,
     Pick<CompilerOptions, "onProgress" | "onGraph"> {
-  readonly onRemark?: ((remark: Remark, target: string) => void) | undefined;
+  /** Called for each target, by its index in the header, that runs the code which the remark is about. */
+  readonly onRemark?: ((remark: Remark, target: number) => void) | undefined;
 }
 
 const MAX_CONTENT_BYTES = 128 * 2 ** 20;
@@ -59,13 +60,19 @@ function compileReachable(module: Module, header: ImageHeader, options: Options)
     const { name, bypassReadyToRun: bypassed } = module.functions[index];
     options.onProgress?.({ arch: header.arch, method: name, done: methods.size, total: reached.size });
     const { onGraph, onRemark } = options;
-    const bodies = planBodies((target, targetName) =>
-      compileMethod(program, index, target, {
-        ...options,
-        onGraph: onGraph && ((graph) => onGraph({ ...graph, target: targetName })),
-        onRemark: onRemark && !bypassed ? (remark) => onRemark(remark, targetName) : undefined,
-      }),
+    const remarksOf = header.targets.map((): Remark[] => []);
+    const bodies = planBodies(
+      (target, at) =>
+        compileMethod(program, index, target, {
+          ...options,
+          onGraph: onGraph && ((graph) => onGraph({ ...graph, target: header.targets[at].name })),
+          onRemark: onRemark && !bypassed ? (remark) => remarksOf[at].push(remark) : undefined,
+        }),
+      (heir, richer) => {
+        remarksOf[heir] = remarksOf[richer];
+      },
     );
+    for (const [target, remarks] of remarksOf.entries()) for (const remark of remarks) onRemark?.(remark, target);
     const kept = bypassed ? [] : bodies;
     methods.set(index, kept);
     for (const body of kept) bytes += body.bytes.length;

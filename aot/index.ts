@@ -12,6 +12,7 @@ import { expandInputs } from "./inputs.js";
 import {
   BuildError,
   type CompilerOptions,
+  checkListeners,
   checkOptionNames,
   checkPassNames,
   checkWrapperOptions,
@@ -21,7 +22,7 @@ import {
 import { writeOutputs } from "./outputs.js";
 import { readPath } from "./paths.js";
 import { manifestPaths } from "./project.js";
-import { describeLoops, type LoopReport } from "./remarks.js";
+import { describeLoops, type LoopReport, type TargetOfImage } from "./remarks.js";
 import { type Summary, summarize } from "./summary.js";
 import { planImages, planTargets } from "./targets.js";
 import { loopCheckWarnings, unguardedWarnings } from "./warnings/index.js";
@@ -102,8 +103,9 @@ function makeImages(
   options: CompilerOptions,
   { diagnostics, remarks }: Findings,
 ): Built[] {
-  const { optimize = true, optimizeSpace, warnBoundsChecks, skipPasses = [] } = options;
+  const { optimize = true, optimizeSpace, warnBoundsChecks } = options;
   checkPassNames(options);
+  checkListeners(options);
   const disabled = disabledWarnings(options);
   const report = (diagnostic: Diagnostic): void => {
     if (diagnostic.code && disabled.includes(diagnostic.code)) return;
@@ -111,12 +113,11 @@ function makeImages(
   };
   found.forEach(report);
   if (!module) return [];
-  const heard = new Map<Remark, string>();
-  const onRemark =
-    warnBoundsChecks || options.remarks
-      ? (remark: Remark, target: string) => void heard.set(remark, target)
-      : undefined;
+  const heard = new Map<Remark, TargetOfImage[]>();
   const built = headers.map((header): Built => {
+    const hear = (remark: Remark, index: number): void =>
+      void heard.set(remark, [...(heard.get(remark) ?? []), { header, index }]);
+    const onRemark = warnBoundsChecks || options.remarks ? hear : undefined;
     const contents = buildContents(module, sources, header, { ...options, onRemark });
     const image = writeImage(contents);
     return { image, summary: summarize(contents, image.length) };
@@ -126,11 +127,7 @@ function makeImages(
     ...loopCheckWarnings(warnBoundsChecks ? [...heard.keys()] : [], files),
   ];
   warnings.forEach(report);
-  if (options.remarks) {
-    const isOff =
-      !optimize || optimizeSpace || ["all", "version-loops", "vectorise"].some((pass) => skipPasses.includes(pass));
-    for (const remark of describeLoops(heard, files, isOff)) remarks.push(remark);
-  }
+  if (options.remarks) for (const remark of describeLoops(heard, files, options)) remarks.push(remark);
   if (warnBoundsChecks && (!optimize || optimizeSpace)) {
     const warning = optimize
       ? unplaced("with --Os, no loop is examined for bounds checks", "build without --Os")

@@ -109,6 +109,18 @@ export function checkPassNames({ skipPasses = [], printAfter = [] }: CompilerOpt
   if (problem) throw new BuildError(...problem);
 }
 
+export function checkListeners({ printAfter = [], onGraph, onTime }: CompilerOptions): void {
+  for (const [name, listener] of Object.entries({ onGraph, onTime })) {
+    if (listener && typeof listener !== "function")
+      throw new BuildError(`\`${name}\` must be a function`, `write \`${name}: console.log\``);
+  }
+  if (printAfter.length > 0 && !onGraph)
+    throw new BuildError(
+      "`printAfter` needs `onGraph`, since a build prints nothing",
+      "add `onGraph: ({ text }) => console.log(text)`",
+    );
+}
+
 export const disabledWarnings = ({ disableWarnings = [] }: CompilerOptions): WarningCode[] =>
   parseWarningCodes([disableWarnings].flat().join(), (message, hint) => {
     throw new BuildError(message, hint);

@@ -2,7 +2,19 @@
 
 import { fileOf, lineOf } from "../abi/position.js";
 import type { LoopRemark, Obstacle, Remark } from "../codegen/index.js";
+import type { ImageHeader } from "../image-format/index.js";
+import { listGenerations } from "../isa/generations.js";
 import type { ListedFile } from "./frontend/files.js";
+import type { CompilerOptions } from "./options.js";
+
+export interface TargetOfImage {
+  readonly header: ImageHeader;
+  /** Among the header's targets. */
+  readonly index: number;
+}
+
+/** Each remark, in the order that they were made, and the targets that it holds for. */
+type Heard = ReadonlyMap<Remark, readonly TargetOfImage[]>;
 
 export interface LoopReport {
   readonly file: string;
@@ -25,27 +37,29 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   vectorCode: "it already works on vectors",
   intrinsic:
     "% uses a platform intrinsic; use the operator or `BitOperations` method that does the same, or write the loop with vectors",
-  call: "% calls a function that is not inlined; mark that function `@inline`, or call it outside the loop",
-  uncounted: "its number of iterations is not known when it starts; count it, as in `for (let i = 0; i < n; i++)`",
+  call: "% calls a function that is not inlined; mark it `@inline` if it is yours, or call it in a loop of its own",
+  uncounted:
+    "its number of iterations is not known when it starts; count it in integers, as in `for (let i = 0; i < n; i++)`",
   largeLoop: "it is too large, or has too many branches; split it into several loops",
   earlyExit:
-    "% may leave it early; set a flag and go on, or search a vector at a time with `indexOf` or `anyWhereAllBitsSet`",
+    "% may leave it early; go on to the end with a flag or `first = Math.min(first, test ? i : n)`, or search with `Vector.indexOf`; if that is its own condition, make it `i < n` with an integer `n`",
   mayThrow: "% may throw; set a flag, and throw after the loop",
   changingArray:
     "% uses another array or view in each iteration; choose the array before the loop, and add the offset to the index",
   loadedIndex:
     "% uses an index that is read from memory; put the data in order first, or look up a small table with `shuffle`",
   irregularIndex:
-    "% uses an index that does not change by the same amount in each iteration; compute it from the counter with `+` and `*`",
+    "% uses an index that does not change by the same amount in each iteration; compute it from the counter with `+` and `*` alone, splitting the loop where it wraps or is clamped",
   conditional:
-    "% makes its access only in some iterations, by a test of the counter; do the first or last iterations outside the loop",
+    "% makes its access only in some iterations, so its bounds check stays; write a loop for each outcome of the test, or do the first or last iterations outside the loop",
   noArray: "it steps through no array",
   floatReduction:
-    "% adds or multiplies floats in order, and another order would round differently; keep partial results in a `Vector`, and combine its lanes after the loop",
+    "% adds or multiplies floats in order, and another order would round differently; keep partial results in a `Vector`, and combine its lanes after the loop, or total whole numbers in an `int`",
   recurrence:
     "% needs a value from the previous iteration that is no plain integer sum, minimum, maximum or bitwise total; compute it from the counter, or in a loop of its own",
   lastValue: "a value that % sets is used after the loop; compute it once after the loop",
-  dependence: "% touches an element that a nearby iteration writes or reads; write the results to another array",
+  dependence:
+    "% touches an element that a nearby iteration writes or reads; if it needs only the old values, write the results to another array",
   manyArrays: "too many of its arrays may overlap to test them all; split it into several loops",
   stride: "% steps by an amount that is not 1 to 4 elements, or -1; make the innermost loop the one that steps by 1",
   gaps: "% stores to only some of the elements that it steps over; store all of them, or give that field an array of its own",
@@ -53,17 +67,33 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
     "% stores to the same element in every iteration; keep the value in a variable, and store it after the loop",
   conditionalAccess:
     "% accesses an element only under a condition, which takes AVX-512 or SVE and a step of 1; access it in every iteration, as in `a[i] = test ? x : a[i]`",
-  division: "% divides integers; shift by a constant, or multiply by a float",
-  operation: "% does something that this CPU cannot do to a vector; use narrower types, such as `i32` for `int`",
+  division: "% divides integers; `i32(f64(a) / b)` is the same quotient for 32 bits, but does not throw for 0",
+  operation:
+    "% does something that the CPU cannot do to a vector; if that is on an `int`, narrow it first, as in `f32(i32(i))`, or else give it a loop of its own",
   unprofitable:
-    "vector code would not be faster; narrower types, such as `i32` for `int`, put more iterations in a vector",
+    "vector code would not be faster; if it has 64-bit values, `i32` or `f32` would put more iterations in a vector",
 };
+
+// An author cannot change the prelude, so what stands in the way there is put in terms of the call.
+const SCALAR_MATH = "it uses a function of `Math` that has no vector form; call that in a loop of its own";
+const FLOAT_REMAINDER =
+  "it uses `%` on floats, which is a loop itself; write `x - Math.trunc(x / y) * y`, if its rounding errors do no harm";
+/** These are the author's doing even if the prelude computes the value. */
+const CARRIED: readonly Obstacle[] = ["floatReduction", "recurrence", "lastValue"];
 
 type Of<Kind> = Extract<LoopRemark, { kind: Kind }>;
 
-function listed(items: readonly (string | number)[], most = 4): string {
+function grouped<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+function listed(items: readonly (string | number)[]): string {
   const all = [...new Set(items)];
-  if (all.length > most) return `${all.slice(0, most - 1).join(", ")} and ${all.length - most + 1} more`;
   return all.length === 1 ? `${all[0]}` : `${all.slice(0, -1).join(", ")} or ${all.at(-1)}`;
 }
 
@@ -79,53 +109,104 @@ function describeSuccess(remarks: readonly Of<"vectorised">[]): string {
   ].join(", ");
 }
 
-function describeFailure(remarks: readonly LoopRemark[], files: readonly ListedFile[], isOff: boolean): string {
-  const [{ loop }] = remarks;
+/** The flag that keeps the vectoriser from running, if one does. */
+function flagAgainst({ optimize = true, optimizeSpace, skipPasses = [] }: CompilerOptions): string | undefined {
+  if (!optimize) return "--Od";
+  if (optimizeSpace) return "--Os";
+  const skipped = skipPasses.find((pass) => ["all", "version-loops", "vectorise"].includes(pass));
+  return skipped && `--skip-pass ${skipped}`;
+}
+
+/** What holds for all the loops of a build. */
+interface Context {
+  readonly heard: Heard;
+  readonly files: readonly ListedFile[];
+  readonly flag: string | undefined;
+  /** The loops whose first inner loop is the prelude's, where only `%` has any. */
+  readonly aroundRemainder: ReadonlySet<LoopRemark["loop"]>;
+}
+
+function describeRefusal({ loop, at, obstacle }: Of<"refused">, { files, aroundRemainder }: Context): string {
+  if (obstacle === "outerLoop" && aroundRemainder.has(loop)) return FLOAT_REMAINDER;
+  const file = files[fileOf(at)];
+  if (file.isPrelude) return CARRIED.includes(obstacle) ? OBSTACLES[obstacle].replace("%", "its body") : SCALAR_MATH;
+  const place = fileOf(at) === fileOf(loop.at) ? `line ${lineOf(at)}` : `${file.shownPath}:${lineOf(at)}`;
+  return OBSTACLES[obstacle].replace("%", () => place);
+}
+
+function describeFailure(remarks: readonly LoopRemark[], context: Context): string {
+  const { flag } = context;
   const refused = remarks.find((remark) => remark.kind === "refused");
   const unrolled = remarks.find((remark) => remark.kind === "unrolled");
   if (!refused && remarks.some(({ kind }) => kind === "removed"))
     return "it has a small constant length, and is unrolled completely";
-  if (!refused || (isOff && refused.obstacle === "uncounted"))
-    return isOff ? "the flags switch that off" : "it never repeats";
-  const { at, obstacle } = refused;
-  const file = files[fileOf(at)];
-  const place = file.isPrelude
-    ? "a function of `Math`"
-    : fileOf(at) === fileOf(loop.at)
-      ? `line ${lineOf(at)}`
-      : `${file.shownPath}:${lineOf(at)}`;
-  return (
-    OBSTACLES[obstacle].replace("%", () => place) + (unrolled ? ` (unrolled ${unrolled.copies} times instead)` : "")
-  );
+  if (!refused || (flag && refused.obstacle === "uncounted"))
+    return flag ? `\`${flag}\` switches that off` : "it never repeats";
+  return describeRefusal(refused, context) + (unrolled ? ` (unrolled ${unrolled.copies} times instead)` : "");
 }
 
-/** `heard` gives the name of each remark's target. `isOff` says that the vectoriser did not run. */
-export function describeLoops(
-  heard: ReadonlyMap<Remark, string>,
-  files: readonly ListedFile[],
-  isOff = false,
-): LoopReport[] {
-  const byPlace = new Map<string, LoopRemark[]>();
-  for (const remark of heard.keys()) {
-    if (remark.kind === "check" || files[fileOf(remark.loop.at)].isPrelude) continue;
-    const place = `${remark.loop.at} ${remark.loop.column}`;
-    if (!byPlace.get(place)?.push(remark)) byPlace.set(place, [remark]);
-  }
+const isAmong = ({ header, index }: TargetOfImage, targets: readonly TargetOfImage[]): boolean =>
+  targets.some((target) => target.header === header && target.index === index);
+
+/** Names every one of the targets, poorest first, and a long run of them by its ends. */
+function describeTargets(targets: readonly TargetOfImage[]): string {
+  const phrases = [...new Set(targets.map(({ header }) => header))].flatMap((header) => {
+    const generations = new Set(listGenerations(header.arch).map(({ name }) => name));
+    const runs: string[][] = [[]];
+    for (const [index, { name }] of header.targets.entries()) {
+      if (isAmong({ header, index }, targets)) runs[0].unshift(generations.has(name) ? name : `${header.arch} ${name}`);
+      else runs.unshift([]);
+    }
+    if (runs.length === 1) return [header.arch];
+    return runs.flatMap((run) => (run.length > 3 ? [`${run[0]} to ${run.at(-1)}`] : run));
+  });
+  return listed(phrases);
+}
+
+/** Where a loop that is vectorised somewhere is not, with each reason once. */
+function describeExceptions(successes: readonly LoopRemark[], others: readonly LoopRemark[], context: Context): string {
+  const targetsOf = (remarks: readonly LoopRemark[]): TargetOfImage[] =>
+    remarks.flatMap((remark) => context.heard.get(remark) ?? []);
+  const served = targetsOf(successes);
+  const copies = grouped(others, ({ loop }) => loop).values();
+  const byReason = grouped(copies, (remarks) => describeFailure(remarks, context));
+  return [...byReason]
+    .map(([reason, remarks], index) => {
+      const targets = targetsOf(remarks.flat());
+      const where = targets.some((target) => isAmong(target, served))
+        ? "for every call"
+        : `on ${describeTargets(targets)}`;
+      return `; ${index === 0 ? "but not" : "nor"} ${where}: ${reason}`;
+    })
+    .join("");
+}
+
+export function describeLoops(heard: Heard, files: readonly ListedFile[], options: CompilerOptions): LoopReport[] {
+  const all = [...heard.keys()].filter((remark) => remark.kind !== "check");
+  const isPrelude = ({ loop }: LoopRemark): boolean => files[fileOf(loop.at)].isPrelude;
+  // Loops are found from the outside in.
+  const found = all.filter(({ kind }) => kind === "found");
+  const aroundRemainder = new Set(
+    found
+      .slice(0, -1)
+      .filter((_, index) => isPrelude(found[index + 1]))
+      .map(({ loop }) => loop),
+  );
+  const context = { heard, files, flag: flagAgainst(options), aroundRemainder };
+  const byPlace = grouped(
+    all.filter((remark) => !isPrelude(remark)),
+    ({ loop }) => `${loop.at} ${loop.column}`,
+  );
   const reports = [...byPlace.values()].map((remarks): LoopReport => {
     const { at, column } = remarks[0].loop;
     const { shownPath: file, listing } = files[fileOf(at)];
     const successes = remarks.filter((remark) => remark.kind === "vectorised");
     const served = new Set(successes.map(({ loop }) => loop));
     const others = remarks.filter(({ kind, loop }) => kind !== "found" && !served.has(loop));
-    let message =
-      successes.length > 0 ? describeSuccess(successes) : `not vectorised: ${describeFailure(remarks, files, isOff)}`;
-    if (successes.length > 0 && others.length > 0) {
-      const isElsewhere = others.some((other) => successes.some((success) => heard.get(success) === heard.get(other)));
-      const where = isElsewhere
-        ? "for every call"
-        : `on ${listed(others.map((remark) => heard.get(remark) as string))}`;
-      message += `; but not ${where}: ${describeFailure(others, files, isOff)}`;
-    }
+    const message =
+      successes.length > 0
+        ? describeSuccess(successes) + describeExceptions(successes, others, context)
+        : `not vectorised: ${describeFailure(remarks, context)}`;
     const line = lineOf(at);
     return {
       file,

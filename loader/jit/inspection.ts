@@ -13,13 +13,16 @@ export function inspected<Result>(
   variable: Variables,
   compile: (options: CompileOptions) => Result,
 ): Result {
-  const [printAfter, skipPasses] = ["LANEGEN_JIT_PRINT_AFTER", "LANEGEN_JIT_SKIP_PASS"].map((name) =>
-    (variable(name) ?? "").split(/[\s,]+/).filter(Boolean),
-  );
-  const problem = printAfter.length + skipPasses.length > 0 && problemWithPasses([backend], { printAfter, skipPasses });
-  if (problem) throw new TypeError(`LANEGEN_JIT_PRINT_AFTER or LANEGEN_JIT_SKIP_PASS: ${problem.join("; ")}`);
+  const passesIn = (name: string, option: "printAfter" | "skipPasses"): string[] => {
+    const passes = (variable(name) ?? "").split(/[\s,]+/).filter(Boolean);
+    const problem = passes.length > 0 && problemWithPasses([backend], { [option]: passes });
+    if (problem) throw new TypeError(`${name}: ${problem.join("; ")}`);
+    return passes;
+  };
+  const printAfter = passesIn("LANEGEN_JIT_PRINT_AFTER", "printAfter");
+  const skipPasses = passesIn("LANEGEN_JIT_SKIP_PASS", "skipPasses");
   const times: string[] = [];
-  const isTimed = (variable("LANEGEN_JIT_TIME_PASSES") ?? "0") !== "0";
+  const isTimed = !["0", "false"].includes(variable("LANEGEN_JIT_TIME_PASSES") ?? "0");
   const result = compile({
     printAfter,
     skipPasses,

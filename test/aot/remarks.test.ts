@@ -6,7 +6,7 @@ import { runNode } from "../support/run-node.js";
 
 const AVX2 = { instructionSet: "x86-64-v3", optimisticInstructionSet: "none" };
 
-const kernel = (body) => `import { Sse42, Vector, type f32, type i32, type int, u32 } from "lanegen/intrinsics";
+const kernel = (body) => `import { Sse42, Vector, f32, f64, i32, type int, u32 } from "lanegen/intrinsics";
 /** @noinline */ function far(x: i32): i32 { return x + 1; }
 export function f(a: Int32Array, b: Int32Array, x: Float32Array, d: Float64Array, n: int): f32 { let t: f32 = 0, k: i32 = 0;
 ${body}
@@ -41,6 +41,10 @@ test.for([
   [`${EACH} a[i] = (a[i] / b[i]) | 0;`, /divides integers/],
   [`${EACH} if (b[i] > 0) a[i] = 0;`, /only under a condition, which takes AVX-512 or SVE/],
   [`${EACH} a[i] = Math.clz32(a[i]);`, /cannot do to a vector/],
+  [`${EACH} d[i] = Math.atan(d[i]);`, /: it uses a function of `Math` that has no vector form/],
+  [`${EACH} d[i] = Math.sinh(d[i]);`, /: it uses a function of `Math` that has no vector form/],
+  [`${EACH} d[i] %= 360;`, /: it uses `%` on floats/],
+  ["for (let i = 0; i < d[0]; i++) a[i] = 1;", /make it `i < n` with an integer `n`/],
   [`${EACH} a[i] = Sse42.crc32(u32(a[i]), u32(b[i]));`, /platform intrinsic/],
   [`${EACH} Vector.load(x, i).store(x, i + 8);`, /already works on vectors/],
   ["while (a[k] !== 0) k = a[k];", /not known when it starts/],
@@ -50,6 +54,26 @@ test.for([
   const remarks = remarksOf(body);
   expect(remarks).toMatchObject([{ line: 4, column: 1, message: expect.stringMatching(message) }]);
   expect(remarks[0].message.startsWith(remarks[0].vectorised ? "vectorised" : "not vectorised: ")).toBe(true);
+});
+
+test.for([
+  "x[i] = f32(i32(i));",
+  "a[i] = i32(f64(a[i]) / b[i]);",
+  "d[i] = d[i] - Math.trunc(d[i] / 360) * 360;",
+  "first = Math.min(first, a[i] === 7 ? i : n);",
+])("the advice to write %s leads to a vectorised loop", (statement) => {
+  expect(remarksOf(`let first = n; ${EACH} ${statement} k = i32(first);`)).toMatchObject([{ vectorised: true }]);
+});
+
+test.for([
+  ["x[i] = f32(i);", {}, "Athlon 64 to Alder Lake"],
+  [
+    "a[i] = Math.clz32(a[i]);",
+    { instructionSet: "x86-64-v2", variants: ["x86-64-v3", "x86-64-v4"] },
+    "x64 baseline or x64 variant 1",
+  ],
+])("CPUs that take another's scalar body for %s are named too", ([statement, options, names]) => {
+  expect(remarksOf(`${EACH} ${statement}`, options)[0].message).toContain(`; but not on ${names}: `);
 });
 
 test("each loop has one line, with its own column", () => {
@@ -67,12 +91,15 @@ test("a loop that only some CPUs vectorise names the others", () => {
   );
 });
 
-test.for([{ optimize: false }, { optimizeSpace: true }, { skipPasses: ["vectorise"] }])(
-  "%j is the reason",
-  (options) => {
-    expect(remarksOf(`${EACH} a[i] += 1;`, { ...AVX2, ...options })[0].message).toMatch(/flags switch that off/);
-  },
-);
+test.for([
+  [{ optimize: false }, "--Od"],
+  [{ optimizeSpace: true }, "--Os"],
+  [{ skipPasses: ["vectorise"] }, "--skip-pass vectorise"],
+])("%j is the reason", ([options, flag]) => {
+  expect(remarksOf(`${EACH} a[i] += 1;`, { ...AVX2, ...options })[0].message).toBe(
+    `not vectorised: \`${flag}\` switches that off`,
+  );
+});
 
 const TRIPLE = "export function triple(a: Int32Array): void { for (let i = 0; i < a.length; i++) a[i] *= 3; }";
 
@@ -101,6 +128,8 @@ test("passes are printed and timed in order, and one that is skipped is neither"
 test.for([
   [{ printAfter: ["vectorize"] }, 'unknown pass "vectorize"', "vectorise"],
   [{ skipPasses: ["lower"] }, 'the pass "lower" cannot be skipped', "prove"],
+  [{ printAfter: ["import"] }, "needs `onGraph`", "console.log"],
+  [{ onTime: true }, "must be a function", "onTime"],
   [{ skipPasses: "prove" }, "take lists", "vectorise"],
 ])("%j is refused", ([options, message, hint]) => {
   expect(compile(TRIPLE, options).diagnostics).toMatchObject([
@@ -118,4 +147,16 @@ test("variables do the same for the JIT", () => {
   expect(output).toEqual([3, 6]);
   expect(stderr.match(/^; .*/gm)).toEqual(["; triple, after import"]);
   expect(stderr).toMatch(/triple in ms: import [\d.]+, .* split-views [\d.]+, convert-branches /);
+});
+
+test("a mistake in a variable names it, and `false` is off", () => {
+  const script = `import { compile } from "lanegen"; import { load } from "lanegen/loader";
+    const { image } = compile(${JSON.stringify(TRIPLE)}, { targetArch: process.arch });
+    const run = () => load(image, { mode: "jit" }).exports.triple(Int32Array.of(1));
+    run();
+    process.env.LANEGEN_JIT_SKIP_PASS = "lower";
+    try { run(); } catch (error) { console.log(JSON.stringify(error.message)); }`;
+  const { output, stderr } = runNode(script, { env: { LANEGEN_JIT_TIME_PASSES: "false" } });
+  expect(output).toMatch(/^LANEGEN_JIT_SKIP_PASS: the pass "lower" cannot be skipped/);
+  expect(stderr).toBe("");
 });
