@@ -1,4 +1,14 @@
-import { classBits, classOf, isArray, isVector, type Lane, laneOf } from "../../intrinsics/types.js";
+import { ELEMENTARY } from "../../intrinsics/portable/recipes/index.js";
+import {
+  classBits,
+  classOf,
+  isArray,
+  isFloat,
+  isVector,
+  type Lane,
+  laneOf,
+  type Type,
+} from "../../intrinsics/types.js";
 import { argumentsOf } from "./arrays.js";
 import { isFloatCondition } from "./conditions.js";
 import type { Flow } from "./flow.js";
@@ -64,6 +74,7 @@ export function verifyGraph(flow: Flow, isLowered: boolean): void {
 function belongs({ op, type, args }: Node, isLowered: boolean): boolean {
   const { stage } = OPERATIONS[op];
   const types = [type, ...args.map((arg) => arg.type)];
+  if (op === "cast" && !isLowered) return isIntegerType(type);
   if (!isLowered) return stage !== "machine" && types.every((each) => infoOf(each).kind !== "register");
   return stage ? stage !== "neutral" && !types.some(hasLanes) : types.every(isIntegerType);
 }
@@ -118,10 +129,27 @@ function plays(role: Role | undefined, type: ValueType, subject: ValueType): boo
   }
 }
 
+const holds = (lane: Lane, type: ValueType): boolean =>
+  type === (hasLanes(type) ? withLane(type, lane) : scalarTypeOf(lane));
+
+/** Whether a node's type is one that a value of the IL, or a part of an array, may have. */
+function represents(wanted: Type | undefined, type: ValueType): boolean {
+  if (wanted === undefined) return false;
+  if (!isVector(wanted)) return type === (isArray(wanted) ? "i64" : scalarTypeOf(wanted));
+  return holds(laneOf(wanted), type) && widthOf(type) === classBits(classOf(wanted), widthOf(type));
+}
+
+function isResultOf(source: Node, slot: number, type: ValueType): boolean {
+  if (source.op === "call") return source.info.results[slot] === type;
+  if (source.op === "intrinsic" || source.op === "intrinsicAccess")
+    return represents(source.info.overload.results[slot], type);
+  return OPERATIONS[source.op].stage === "machine";
+}
+
+/** What the roles of a row cannot say. */
 function agreesWithInfo(node: Node): boolean {
   const { type, args } = node;
-  const holds = (lane: Lane, each: ValueType): boolean =>
-    each === (hasLanes(each) ? withLane(each, lane) : scalarTypeOf(lane));
+  const { lane, count } = infoOf(type);
   switch (node.op) {
     case "compare":
       return isFloatCondition(node.info) === isFloatType(args[0].type);
@@ -131,15 +159,31 @@ function agreesWithInfo(node: Node): boolean {
       return isIntegerType(type)
         ? type === "i32" && args[0].type === "i64"
         : !isIntegerType(args[0].type) && !hasLanes(type);
-    case "convert":
-      return holds(node.info.from, args[0].type) && holds(node.info.to, type);
+    case "convert": {
+      // Between scalar integers there are `extend` and `cast`.
+      const { from, to } = node.info;
+      return holds(from, args[0].type) && holds(to, type) && (hasLanes(type) || isFloat(from) || isFloat(to));
+    }
+    case "elementary":
+      return lane === "f64" && args.length === ELEMENTARY[node.info];
+    case "sumDistances":
+      return infoOf(args[0].type).lane === "u8" && lane === "u64";
+    case "sumProducts":
+      return infoOf(args[0].type).lane === "i16" && lane === "i32";
+    case "reduce":
+      return node.info === "add" || !isFloat(lane);
+    case "shiftMask":
+      return Math.abs(node.info) < count;
+    case "select":
+      return type !== "none";
+    case "result":
+      return isResultOf(args[0], node.info, type);
     case "extractLane":
     case "insertLane":
       return node.info >= 0 && node.info < infoOf(args[0].type).count;
     case "pick":
       return (
-        node.info.length === infoOf(type).count &&
-        node.info.every((index) => index >= -1 && index < args.length * node.info.length)
+        node.info.length === count && node.info.every((index) => index >= -1 && index < args.length * node.info.length)
       );
     case "load":
     case "store": {
@@ -148,17 +192,25 @@ function agreesWithInfo(node: Node): boolean {
         ? node.info.bytes === sizeOf(value) && !isMaskType(value)
         : node.info.bytes <= sizeOf(value);
     }
+    case "loadMasked":
+    case "loadPartial":
+      return node.info.access.bytes === sizeOf(type);
+    case "storeMasked":
+    case "storePartial":
+    case "storeNonTemporal":
+      return node.info.access.bytes === sizeOf(args[2].type);
     case "intrinsic":
-    case "intrinsicAccess":
-      return argumentsOf(node, args).every((parts, slot) => {
-        const wanted = node.info.overload.parameters[slot].type;
-        if (isVector(wanted))
-          return (
-            holds(laneOf(wanted), parts[0].type) &&
-            widthOf(parts[0].type) === classBits(classOf(wanted), widthOf(parts[0].type))
-          );
-        return parts.every((part) => part?.type === (isArray(wanted) ? "i64" : scalarTypeOf(wanted)));
-      });
+    case "intrinsicAccess": {
+      const { parameters, results } = node.info.overload;
+      const lengths = node.op === "intrinsic" ? parameters.filter((each) => isArray(each.type)).length : 0;
+      return (
+        args.length === parameters.length + lengths &&
+        argumentsOf(node, args).every((parts, slot) =>
+          parts.every((part) => represents(parameters[slot].type, part.type)),
+        ) &&
+        (results.length === 1 ? represents(results[0], type) : type === "none")
+      );
+    }
     default:
       return true;
   }

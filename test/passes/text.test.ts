@@ -65,6 +65,19 @@ test.for([
   "storeMasked<access.scale=1 access.offset=0 access.bytes=32> n, n, w, m",
   "r: f32x8 = intrinsic<overload=Avx.sqrt#0 effect=0> w",
   "r: i64 = add n",
+  "r: u8x32 = intrinsic<overload=Avx.sqrt#0 effect=0> v",
+  "r: f32x8 = intrinsic<overload=Avx.sqrt#0 effect=0> v, v",
+  "r: f32 = elementary<exp> x",
+  "r: f64 = elementary<pow> 2:f64",
+  "r: i64 = convert<from=i32 to=i64> i",
+  "r: f32x8 = sumDistances w, w",
+  "r: u16x16 = sumProducts w, w",
+  "r: f32 = reduce<xor> v",
+  "r: m32x8 = shiftMask<8> m",
+  "r: f32x8 = loadMasked<access.scale=1 access.offset=0 access.bytes=16> n, n, m, v",
+  "storePartial<access.scale=1 access.offset=0 access.bytes=16> n, n, v, n",
+  'c: none = call<callee=0 results=["i32"]>\n  r: i64 = result<0> c',
+  'c: none = call<callee=0 results=["i32"]>\n  r: i32 = result<1> c',
 ])("the verifier refuses %s", (line) => {
   expect(() => verified(line)).toThrow(/ill typed/);
 });
@@ -73,6 +86,7 @@ test("an instruction cannot come before lower, nor a float operation after it", 
   const [instruction, operation] = ["r: f32 = machine<name=addss> x, x", "r: f32 = add x, x"];
   expect(() => verified(instruction, false)).toThrow(/cannot come before lower/);
   expect(() => verified(operation, true)).toThrow(/cannot come after lower/);
+  expect(() => verified("r: f64 = cast x", false)).toThrow(/cannot come before lower/);
   expect([verified(instruction, true), verified(operation, false)]).toEqual([undefined, undefined]);
 });
 
