@@ -26,7 +26,7 @@ interface HostRules {
   readonly savedVectors: readonly number[];
 }
 
-const HOST_RULES: Readonly<Record<HostConvention, HostRules>> = {
+export const HOST_RULES: Readonly<Record<HostConvention, HostRules>> = {
   sysv: {
     argumentRegisters: [RDI, RSI, RDX, RCX, R8, R9],
     firstStackArgument: 8,

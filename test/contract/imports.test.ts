@@ -112,7 +112,7 @@ const NEUTRAL = ["ssa", "target", "analysis", "import", "passes", "loops", "vect
 const LAYERS = [NEUTRAL, ["lower"], ["machine"]]
   .flat()
   .map((folder) => [folder])
-  .concat([["x64", "arm64"], ["."]]);
+  .concat([["x64", "arm64"], ["bridge"], ["."]]);
 const CODEGEN = IMPORTS.filter(({ file, target }) =>
   [file, target ?? ""].every((path) => folderOf(path) === "codegen"),
 );
