@@ -1,7 +1,7 @@
 // How JavaScript enters native code.
 //
 // An entry thunk is the C function `int32 thunk(block, array0, array1, …)`. Only the arrays' addresses go through the
-// foreign-function interface, which is slow per argument. All else lies in the call block, a run of 8-byte slots.
+// bridge, since Node-API is slow per argument. All else lies in the call block, a run of 8-byte slots.
 // The thunk switches to the stack that the block names, calls the method through its one cell, and returns 0, or 1
 // after a fault.
 

@@ -74,7 +74,7 @@ export interface WrapperOptions {
   readonly format?: Format | undefined;
   /** Where the wrapper gets the loader. Default: `lanegen-loader` if the package depends on it. */
   readonly runtime?: Runtime | undefined;
-  /** Puts the images inside the wrapper, so that it can be bundled. */
+  /** Whether the wrapper holds the images or reads their files. Default: it reads them, but holds copies for bundlers. */
   readonly embed?: boolean | undefined;
 }
 

@@ -1,6 +1,7 @@
 // What an image holds, apart from how it is stored.
 
 import type { Body, Thunk } from "../abi/body.js";
+import { MAX_ARGUMENTS } from "../abi/bridge.js";
 import { type EntrySignature, type HostConvention, isArrayName } from "../abi/entry.js";
 import type { Platform } from "../isa/fit.js";
 import type { InstructionSet } from "../isa/sets.js";
@@ -8,8 +9,8 @@ import type { InstructionSet } from "../isa/sets.js";
 export const TABLE_ELEMENTS = ["i8", "i16", "i32", "i64", "u8", "u16", "u32", "u64", "f32", "f64"] as const;
 
 export const MAX_PARAMETERS = 255;
-/** A foreign call takes 64 arguments, and the first is the call block. */
-const MAX_ARRAY_PARAMETERS = 63;
+/** The first argument of a thunk is the call block. */
+const MAX_ARRAY_PARAMETERS = MAX_ARGUMENTS - 1;
 
 /** Why JavaScript could not call a function of this signature, if so. */
 export function signatureProblem({ parameters }: EntrySignature): string | undefined {

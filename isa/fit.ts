@@ -41,7 +41,7 @@ export const meetsBaseline = ({ arch, baseline, distrusted }: Platform, cpu: Cpu
   !distrusted && arch === cpu.arch && lackedBy(cpu, baseline).length === 0;
 
 /** Sets that bring wider registers or a better encoding. One of them outweighs any number of the others. */
-const TIERS: readonly InstructionSet[] = ["avx", "avx2", "avx512", "sve"];
+export const TIERS: readonly InstructionSet[] = ["avx", "avx2", "avx512", "sve"];
 
 function richness(arch: Architecture, { requires }: Dependencies): number {
   const sets = withImplied(arch, requires);

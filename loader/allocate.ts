@@ -9,7 +9,7 @@ interface TypedArrayClass<Instance> {
 
 /**
  * A zeroed typed array that starts on a 64-byte boundary, so that no vector load from it spans two cache lines. It is
- * a view of a slightly larger buffer. Where koffi does not load, its address is unknown and it may not be aligned.
+ * a view of a slightly larger buffer. Where native code cannot run, its address is unknown and it may not be aligned.
  */
 export function allocate<Instance>(
   type: TypedArrayClass<Instance>,
@@ -24,6 +24,6 @@ export function allocate<Instance>(
   }
   const buffer = new (shared ? SharedArrayBuffer : ArrayBuffer)(length * type.BYTES_PER_ELEMENT + ALIGNMENT);
   const system = hostSystem();
-  const address = "cause" in system ? 0 : system.addressOf(new Uint8Array(buffer, 0, 1));
-  return new type(buffer as ArrayBuffer, (ALIGNMENT - (address % ALIGNMENT)) % ALIGNMENT, length) as Instance;
+  const address = "cause" in system ? 0n : system.bridge.addressOf(new Uint8Array(buffer, 0, 1));
+  return new type(buffer as ArrayBuffer, Number(-address & BigInt(ALIGNMENT - 1)), length) as Instance;
 }

@@ -3,7 +3,8 @@
 // Nothing here converts a value or reads a property of it, and every built-in is fetched up front. So no code of the
 // user's can run, and shrink or detach an array, between its check and the call.
 
-import { type EntryParameter, isArrayName, type ScalarName } from "../abi/entry.js";
+import { type ArrayName, type EntryParameter, isArrayName, type ScalarName } from "../abi/entry.js";
+import type { TypedArray } from "./bridge.js";
 import { doubles, signed, unsigned } from "./call-block.js";
 
 /** Stores an argument and returns true, or returns false if it is not of the parameter's type. */
@@ -19,15 +20,15 @@ function builtIn<Result>(key: PropertyKey, prototype: object = TYPED_ARRAY_PROTO
 /** The true kind of a typed array from any realm, whatever it claims to be; `undefined` for anything else. */
 const kindOf = builtIn<string | undefined>(Symbol.toStringTag);
 const lengthOf = builtIn<number>("length");
-export const bufferOf = builtIn<ArrayBuffer>("buffer");
-export const byteOffsetOf = builtIn<number>("byteOffset");
+const bufferOf = builtIn<ArrayBuffer>("buffer");
+const byteOffsetOf = builtIn<number>("byteOffset");
 export const bufferLengthOf = builtIn<number>("byteLength", ArrayBuffer.prototype);
 const firstOf = builtIn<unknown>("at");
 const { isInteger, MAX_SAFE_INTEGER } = Number;
 const { asIntN, asUintN } = BigInt;
 
 /** Tells an empty array from one whose buffer was detached, or shrank from under it. */
-function isIntact(array: unknown): boolean {
+export function isIntact(array: unknown): boolean {
   try {
     firstOf(array);
     return true;
@@ -35,6 +36,26 @@ function isIntact(array: unknown): boolean {
     return false;
   }
 }
+
+/** An argument that has passed its check, and the bytes that it then covered. */
+export interface CheckedArray {
+  readonly type: ArrayName;
+  readonly length: number;
+  readonly buffer: ArrayBuffer;
+  readonly start: number;
+  readonly end: number;
+}
+
+export const elementBytes = (type: ArrayName): number => globalThis[type].BYTES_PER_ELEMENT;
+
+export function checkedArray(parameter: EntryParameter, array: unknown): CheckedArray {
+  const [type, length, start] = [parameter.type as ArrayName, lengthOf(array), byteOffsetOf(array)];
+  return { type, length, buffer: bufferOf(array), start, end: start + length * elementBytes(type) };
+}
+
+/** A view of fixed length. */
+export const viewLike = ({ type, length }: CheckedArray, buffer: ArrayBuffer, offset: number): TypedArray =>
+  new globalThis[type](buffer, offset, length);
 
 const RANGES = {
   i8: [-(2 ** 7), 2 ** 7 - 1],

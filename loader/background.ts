@@ -1,18 +1,17 @@
-// Runs native code on Node's thread pool.
-//
-// Of an asynchronous call, koffi keeps only the callback alive, and it throws once 256 are under way. So this file
-// holds on to all that a running call points into, and makes further calls wait their turn.
+// Runs native code on Node's thread pool. This file holds on to all that a running call points into.
 
 import { CallBlock } from "../abi/entry.js";
+import type { TypedArray } from "./bridge.js";
 import type { Block } from "./call-block.js";
-import { mapStack } from "./memory.js";
-import type { NativeCall, System, TypedArray } from "./system.js";
+import { mapStack, topOf } from "./memory.js";
+import type { System } from "./system.js";
 
-/** More than the pool is likely to have threads, and few enough to leave room for koffi's other users. */
+/** Each has a stack, so further calls wait their turn. It is more than the pool is likely to have threads. */
 const MOST_RUNNING = 64;
 
 export interface Job {
-  readonly call: NativeCall;
+  /** The entry thunk. */
+  readonly address: bigint;
   readonly frameBytes: number;
   readonly block: Block;
   readonly arrays: readonly TypedArray[];
@@ -21,8 +20,8 @@ export interface Job {
 const running = new Set<Job>();
 const waiting: { job: Job; start: () => void }[] = [];
 
-/** Resolves to the entry thunk's status. */
-export async function runInBackground(system: System, job: Job): Promise<number> {
+/** Resolves to whether the kernel faulted. */
+export async function runInBackground(system: System, job: Job): Promise<boolean> {
   if (running.size < MOST_RUNNING) running.add(job);
   else await new Promise<void>((start) => waiting.push({ job, start }));
   try {
@@ -35,15 +34,11 @@ export async function runInBackground(system: System, job: Job): Promise<number>
   }
 }
 
-async function runOnOwnStack(system: System, { call, frameBytes, block, arrays }: Job): Promise<number> {
+async function runOnOwnStack(system: System, { address, frameBytes, block, arrays }: Job): Promise<boolean> {
   const stack = mapStack(system, frameBytes);
-  block.unsigned[CallBlock.stackTop] = BigInt(stack.address + stack.size);
+  block.unsigned[CallBlock.stackTop] = topOf(stack);
   try {
-    return await new Promise((resolve, reject) => {
-      call.async(system.addressOf(block.doubles), ...arrays, (error, status) =>
-        error ? reject(error) : resolve(status),
-      );
-    });
+    return (await system.bridge.callInBackground(address, [block.doubles, ...arrays])) !== 0n;
   } finally {
     system.unmap(stack);
   }

@@ -1,3 +1,6 @@
+// The memory through which JavaScript speaks to native code: the bridge's record, and the entry thunk's call block.
+
+import { RECORD_SLOTS } from "../abi/bridge.js";
 import { CallBlock } from "../abi/entry.js";
 import { MAX_PARAMETERS } from "../image-format/contents.js";
 
@@ -13,9 +16,15 @@ function blockFor(parameterCount: number): Block {
   return { doubles: new Float64Array(buffer), signed: new BigInt64Array(buffer), unsigned: new BigUint64Array(buffer) };
 }
 
+/** Made from a buffer, like all memory whose address native code keeps, so that it never moves. */
+export const newRecord = (): BigUint64Array => new BigUint64Array(new ArrayBuffer(8 * RECORD_SLOTS));
+
 /** This thread's block. Calls never nest, since kernels cannot call JavaScript, so one serves every image. */
 export const block = blockFor(MAX_PARAMETERS);
 export const { doubles, signed, unsigned } = block;
+
+/** This thread's record. Its first argument is always the address of the thread's block. */
+export const threadRecord = newRecord();
 
 /** A block of its own for an asynchronous call, with the arguments that were just stored in the thread's. */
 export function copyOfBlock(parameterCount: number): Block {

@@ -1,7 +1,6 @@
 import type { InstructionSet } from "../isa/sets.js";
+import type { Call, TypedArray } from "./bridge.js";
 import type { Block } from "./call-block.js";
-import type { Call, TypedArray } from "./system.js";
-import type { Link } from "./wrapper.js";
 
 /** Where a method's code came from, and why. */
 export interface MethodStatus {
@@ -13,18 +12,30 @@ export interface MethodStatus {
   readonly reason: string;
 }
 
+/** A bound export. */
+export interface Entry {
+  /** `call` is the bridge's own `enter`, so the addresses of arrays may be left in the thread's record instead. */
+  readonly isBridge: boolean;
+  /** What the record must name as its target. */
+  readonly address: bigint;
+  readonly call: Call;
+}
+
+/** Holds an export's entry while it is safe to call. */
+export interface Link {
+  entry: Entry | null;
+}
+
 /** A way to run the methods of one image. */
 export interface Engine {
-  /** What each call receives as the address of the call block. */
-  readonly blockAddress: number;
   /** Binds a method if need be. */
   status(functionIndex: number): MethodStatus;
   /** Binds an export. The engine empties the link if the entry ever stops being valid. */
-  enter(exportIndex: number, link: Link): Call;
-  /** Binds an export, and runs it later or elsewhere. Resolves to what its `Call` would return. */
-  start(exportIndex: number, block: Block, arrays: readonly TypedArray[]): Promise<number>;
-  /** Where an array lies, as far as kernels can tell by its alignment. */
-  addressOf(array: TypedArray): number;
+  enter(exportIndex: number, link: Link): Entry;
+  /** Binds an export, and runs it later or elsewhere. Resolves to whether it faulted. */
+  start(exportIndex: number, block: Block, arrays: readonly TypedArray[]): Promise<boolean>;
+  /** Where an array lies. The interpreter knows only its offset, which is all that its kernels can tell. */
+  addressOf(array: TypedArray): bigint;
   /** Frees what the engine holds, as soon as the calls that were started have ended. */
   release(): void;
 }

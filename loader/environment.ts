@@ -4,7 +4,7 @@
 // out of date. Calls cost nothing more. A thread may hold several copies of the loader, of any version, so they meet in
 // a global set of functions. Its key and its form must never change.
 
-import type { Link } from "./wrapper.js";
+import type { Link } from "./engine.js";
 
 const LISTENERS = Symbol.for("lanegen.environmentListeners");
 
@@ -22,7 +22,7 @@ function noteChange(): void {
   changeCount++;
   for (const reference of links) {
     const link = reference.deref();
-    if (link) link.call = null;
+    if (link) link.entry = null;
   }
 }
 

@@ -12,11 +12,11 @@ export interface Host {
 }
 
 /** macOS enables AVX-512 state only once a thread has used it, so XCR0 is no guide there. It counts as absent. */
-const TRUSTED_STATE = process.platform === "darwin" ? 0x07 : 0xff;
+const TRUSTED_STATE = process.platform === "darwin" ? 0x07n : 0xffn;
 
 /** Maps some code for the length of `use`, which gets its address. */
-function withCode<Result>(system: System, code: Uint8Array, use: (address: number) => Result): Result {
-  const region = system.mapCode(code.length);
+function withCode<Result>(system: System, code: Uint8Array, use: (address: bigint) => Result): Result {
+  const region = system.map(code.length, "code");
   try {
     system.fill(region, code, "execute");
     return use(region.address);
@@ -28,30 +28,26 @@ function withCode<Result>(system: System, code: Uint8Array, use: (address: numbe
 function probeX64(system: System): DetectedCpu {
   const cpuidCode = cpuidProbe(system.convention);
   return withCode(system, Buffer.concat([cpuidCode, XGETBV_PROBE]), (address) => {
-    const cpuid = system.callable(address, 1);
-    const xgetbv = system.callable(address + cpuidCode.length, 0);
     const ask = (leaf: number, subleaf: number): Uint32Array => {
       const registers = Uint32Array.of(leaf, 0, subleaf, 0);
-      cpuid(0, registers);
+      system.bridge.call(address, [0, registers]);
       return registers;
     };
-    return detectX64(ask, () => xgetbv(0) & TRUSTED_STATE);
+    return detectX64(ask, () => system.bridge.call(address + BigInt(cpuidCode.length), []) & TRUSTED_STATE);
   });
 }
 
 /** The probe is mapped even without SVE, since that shows whether executable memory is allowed. */
 const probeArm64 = (system: System): DetectedCpu =>
   withCode(system, SVE_LENGTH_PROBE, (address) =>
-    detectArm64(system.arm64Report(), () => system.callable(address, 0)(0)),
+    detectArm64(system.arm64Report(), () => Number(system.bridge.call(address, []))),
   );
 
 function openHost(): Host | Unavailable {
-  const probe = process.arch === "x64" ? probeX64 : process.arch === "arm64" ? probeArm64 : undefined;
-  if (!probe) return { cause: `there is no native back end for ${process.arch}` };
   const system = hostSystem();
   if ("cause" in system) return system;
   try {
-    return { system, cpu: probe(system) };
+    return { system, cpu: process.arch === "x64" ? probeX64(system) : probeArm64(system) };
   } catch (error) {
     return unavailable("executable memory was refused", error);
   }

@@ -1,20 +1,28 @@
 import { ImageError } from "../image-format/codec.js";
 import { ImageFile } from "../image-format/reader.js";
 import type { Cpu } from "../isa/cpu.js";
-import { fileSystem } from "./builtins.js";
-import type { Engine, MethodStatus } from "./engine.js";
+import { contentsOf, fileSystem, pathAt, pathBeside } from "./builtins.js";
+import { block } from "./call-block.js";
+import type { Engine, Entry, Link, MethodStatus } from "./engine.js";
 import { emptyOnChange, renewOnChange } from "./environment.js";
 import { faultIn } from "./faults.js";
 import { nativeHost } from "./host.js";
+import { installation, locationByStack } from "./installation.js";
 import { interpreterEngine } from "./interpreter-engine.js";
 import { NativeEngine } from "./native-engine.js";
 import { warnOnce } from "./reporting.js";
 import { interpreterCpu, type LoadOptions, resolveSettings, restrictCpu, type Settings } from "./settings.js";
-import { type Call, crc32, hostSystem } from "./system.js";
-import { type Kernel, type Link, makeKernel } from "./wrapper.js";
+import { crc32, hostSystem } from "./system.js";
+import { type Kernel, makeKernel } from "./wrapper.js";
+
+/** What a generated wrapper passes: the name of the image's file, and the same image in base64. */
+interface WrappedImage {
+  readonly file: string;
+  readonly copy: string;
+}
 
 /** A path, a `file:` URL, or the bytes of an image. */
-export type ImageSource = string | URL | ArrayBufferView | ArrayBufferLike;
+export type ImageSource = string | URL | ArrayBufferView | ArrayBufferLike | WrappedImage;
 
 export interface Image<Exports = Record<string, Kernel>> {
   /** The exported functions. Each is bound by its first call. */
@@ -34,14 +42,27 @@ function copyOf(source: ArrayBufferView | ArrayBufferLike): Uint8Array {
   throw new TypeError("load takes a path, a file URL or the bytes of an image");
 }
 
-function openFile(source: ImageSource): ImageFile {
-  if (typeof source !== "string" && !(source instanceof URL)) return new ImageFile(copyOf(source), crc32);
-  const location = typeof source === "string" && source.startsWith("file://") ? new URL(source) : source;
+const isWrapped = (source: ImageSource): source is WrappedImage => typeof (source as WrappedImage)?.copy === "string";
+
+/** The file counts only while the wrapper is still itself. Beside a bundle, one of that name may be anyone's. */
+function openWrapped({ file, copy }: WrappedImage, caller: string | undefined): ImageFile {
+  const path = pathBeside(caller, file);
+  const contents = caller && path && pathAt(caller).startsWith(`${path}.`) && contentsOf(path);
+  return contents ? openContents(contents, path) : new ImageFile(Buffer.from(copy, "base64"), crc32);
+}
+
+function openContents(contents: Buffer, source: string | URL): ImageFile {
   try {
-    return new ImageFile(fileSystem().readFileSync(location), crc32);
+    return new ImageFile(contents, crc32);
   } catch (error) {
     throw error instanceof ImageError ? new ImageError(`${source}: ${error.message}`) : error;
   }
+}
+
+function openFile(source: Exclude<ImageSource, WrappedImage>): ImageFile {
+  if (typeof source !== "string" && !(source instanceof URL)) return new ImageFile(copyOf(source), crc32);
+  const location = typeof source === "string" && source.startsWith("file://") ? new URL(source) : source;
+  return openContents(fileSystem().readFileSync(location), source);
 }
 
 function startEngine(file: ImageFile, settings: Settings): { engine: Engine; cpu: Cpu } {
@@ -60,7 +81,7 @@ function startEngine(file: ImageFile, settings: Settings): { engine: Engine; cpu
   if ("cause" in host) return fallBack(host.cause);
   const cpu = restrictCpu(host.cpu, settings);
   if (cpu.sets.size === 0) return fallBack("every instruction set is disabled");
-  return { engine: new NativeEngine(file, host.system, cpu, mode), cpu };
+  return { engine: new NativeEngine(file, host.system, cpu, mode, settings.recompile), cpu };
 }
 
 /** An object whose properties are made when first read, so that an export costs next to nothing until it is used. */
@@ -97,13 +118,12 @@ export function load<Exports = Record<string, Kernel>>(source: ImageSource, opti
   const settings = resolveSettings(options);
   // The checksum is quicker once the system is open.
   if (settings.mode !== "interpreter") hostSystem();
-  const file = openFile(source);
+  const file = isWrapped(source) ? openWrapped(source, locationByStack(load)) : openFile(source);
   const given = { ...options };
   const current = renewOnChange(startEngine(file, settings), (stale) => {
     stale.engine.release();
     return startEngine(file, resolveSettings(given));
   });
-  const { blockAddress } = current().engine;
   const findFunction = functionFinder(file);
   const links: Link[] = [];
   let disposed = false;
@@ -113,27 +133,24 @@ export function load<Exports = Record<string, Kernel>>(source: ImageSource, opti
   };
   const kernelAt = (exportIndex: number): Kernel => {
     const { name, signature } = file.exportAt(exportIndex);
-    const link: Link = { call: null };
+    const link: Link = { entry: null };
     links.push(link);
     emptyOnChange(link);
-    const bind = (): Call => {
+    const bind = (): Entry => {
       refuseIfDisposed(name);
-      const { engine } = current();
-      const call = engine.enter(exportIndex, link);
+      const entry = current().engine.enter(exportIndex, link);
       refuseIfDisposed(name);
-      // Kernels keep the first engine's address, and the interpreter has none.
-      const isSameBlock = engine.blockAddress === blockAddress;
-      link.call = isSameBlock ? call : (_, ...arrays) => call(engine.blockAddress, ...arrays);
-      return link.call;
+      link.entry = entry;
+      installation.onBound?.();
+      return entry;
     };
     return makeKernel(name, signature, {
       link,
       bind,
-      blockAddress,
-      fault: (block) => faultIn(file, block),
-      start(block, arrays) {
+      fault: (slots = block) => faultIn(file, slots),
+      start(slots, arrays) {
         refuseIfDisposed(name);
-        return current().engine.start(exportIndex, block, arrays);
+        return current().engine.start(exportIndex, slots, arrays);
       },
       addressOf: (array) => current().engine.addressOf(array),
     });
@@ -152,7 +169,7 @@ export function load<Exports = Record<string, Kernel>>(source: ImageSource, opti
     },
     dispose() {
       disposed = true;
-      for (const link of links) link.call = null;
+      for (const link of links) link.entry = null;
       current().engine.release();
     },
   };

@@ -12,6 +12,6 @@ export type { LoadOptions, Mode } from "./settings.js";
 export type { Kernel } from "./wrapper.js";
 
 /** The CPU that kernels would see if they were loaded with these options, in this environment. */
-export function hostCpu(options: Omit<LoadOptions, "mode"> = {}): Cpu {
+export function hostCpu(options: Omit<LoadOptions, "mode" | "recompile"> = {}): Cpu {
   return restrictCpu(detectCpu(), resolveSettings(options));
 }

@@ -1,10 +1,10 @@
 import type { ImageFile } from "../image-format/reader.js";
 import type { Cpu } from "../isa/cpu.js";
+import type { Call } from "./bridge.js";
 import { type Block, block } from "./call-block.js";
 import type { Engine, MethodStatus } from "./engine.js";
 import { lazyJit } from "./lazy-jit.js";
 import { logDecision } from "./reporting.js";
-import type { Call } from "./system.js";
 
 /** Runs every method in the interpreter, for the given reason. */
 export function interpreterEngine(file: ImageFile, cpu: Cpu, reason: string): Engine {
@@ -22,15 +22,14 @@ export function interpreterEngine(file: ImageFile, cpu: Cpu, reason: string): En
     return jit().interpret(entry.function, entry.signature, slots);
   };
   return {
-    blockAddress: 0,
     status,
-    enter: (exportIndex) => entryOn(block, exportIndex),
+    enter: (exportIndex) => ({ isBridge: false, address: 0n, call: entryOn(block, exportIndex) }),
     async start(exportIndex, slots, arrays) {
       const call = entryOn(slots, exportIndex);
       await new Promise((resume) => setImmediate(resume));
-      return call(0, ...arrays);
+      return Boolean(call(...arrays));
     },
-    addressOf: (array) => array.byteOffset,
+    addressOf: (array) => BigInt(array.byteOffset),
     release: () => logged.clear(),
   };
 }

@@ -1,21 +1,22 @@
-// Owns mapped memory: each image's code and tables, and this thread's stack for native code.
+// Owns mapped memory: each image's code and tables, and this thread's stack for native code. What is still
+// mapped when the thread ends is unmapped by the bridge.
 
 import { ALIGNMENT } from "../abi/body.js";
 import { CallBlock, THUNK_STACK_BYTES } from "../abi/entry.js";
 import { unsigned } from "./call-block.js";
+import type { Link } from "./engine.js";
 import type { System } from "./system.js";
 import type { Protection, Region } from "./systems/pages.js";
-import type { Link } from "./wrapper.js";
 
 /** A multiple of every page size. */
 const GUARD_BYTES = 64 * 1024;
 /** A signal handler runs on whichever stack is current. */
 const SIGNAL_BYTES = 64 * 1024;
+/** Rosetta reads beyond the stack pointer, so this much stays mapped above the top. */
+const HEADROOM_BYTES = 16 * 1024;
 const SMALLEST_STACK_BYTES = 256 * 1024;
 
 let stack: Region | undefined;
-let awaitsExit = false;
-const liveArenas = new Set<Arena>();
 const dropped = new FinalizationRegistry<Arena>((arena) => arena.release());
 
 /** Prepares a fresh region, and gives it back if that fails. */
@@ -29,25 +30,18 @@ function prepared(system: System, region: Region, prepare: (region: Region) => v
   }
 }
 
-/** A worker's mappings would outlive it. An export that a later listener calls is simply bound again. */
-function releaseAtExit(system: System): void {
-  if (awaitsExit) return;
-  awaitsExit = true;
-  process.once("exit", () => {
-    awaitsExit = false;
-    for (const arena of liveArenas) arena.release();
-    if (stack) system.unmap(stack);
-    stack = undefined;
-  });
-}
+const stackBytesFor = (frameBytes: number): number =>
+  GUARD_BYTES + SIGNAL_BYTES + THUNK_STACK_BYTES + frameBytes + HEADROOM_BYTES;
 
-const stackBytesFor = (frameBytes: number): number => GUARD_BYTES + SIGNAL_BYTES + THUNK_STACK_BYTES + frameBytes;
+export const topOf = ({ address, size }: Region): bigint => address + BigInt(size - HEADROOM_BYTES);
 
 /** A new stack that holds frames of this many bytes, above a guard. */
 export function mapStack(system: System, frameBytes: number): Region {
   let size = SMALLEST_STACK_BYTES;
   while (size < stackBytesFor(frameBytes)) size *= 2;
-  return prepared(system, system.map(size), ({ address }) => system.protect({ address, size: GUARD_BYTES }, "none"));
+  return prepared(system, system.map(size, "stack"), ({ address }) =>
+    system.protect({ address, size: GUARD_BYTES }, "none"),
+  );
 }
 
 /** Makes sure that the thread's stack holds frames of this many bytes. It can move, since nothing runs on it now. */
@@ -55,7 +49,7 @@ export function reserveStack(system: System, frameBytes: number): void {
   if (stack && stack.size >= stackBytesFor(frameBytes)) return;
   const previous = stack;
   stack = mapStack(system, frameBytes);
-  unsigned[CallBlock.stackTop] = BigInt(stack.address + stack.size);
+  unsigned[CallBlock.stackTop] = topOf(stack);
   if (previous) system.unmap(previous);
 }
 
@@ -71,9 +65,7 @@ export class Arena {
     private readonly system: System,
     owner: object,
   ) {
-    liveArenas.add(this);
     dropped.register(owner, this, this);
-    releaseAtExit(system);
   }
 
   /**
@@ -83,8 +75,8 @@ export class Arena {
   place(
     pieces: readonly Uint8Array[],
     protection: Protection,
-    patch?: (copies: readonly Buffer[], addresses: readonly number[]) => void,
-  ): number[] {
+    patch?: (copies: readonly DataView[], addresses: readonly bigint[]) => void,
+  ): bigint[] {
     if (pieces.length === 0) return [];
     let size = 0;
     const offsets = pieces.map(({ length }) => {
@@ -92,13 +84,13 @@ export class Arena {
       size += Math.ceil(Math.max(length, 1) / ALIGNMENT) * ALIGNMENT;
       return offset;
     });
-    const contents = Buffer.alloc(size);
+    const contents = new Uint8Array(size);
     const copies = pieces.map((piece, index) => {
       contents.set(piece, offsets[index]);
-      return contents.subarray(offsets[index], offsets[index] + piece.length);
+      return new DataView(contents.buffer, offsets[index], piece.length);
     });
-    const addressesIn = ({ address }: Region): number[] => offsets.map((offset) => address + offset);
-    const fresh = protection === "execute" ? this.system.mapCode(size) : this.system.map(size);
+    const addressesIn = ({ address }: Region): bigint[] => offsets.map((offset) => address + BigInt(offset));
+    const fresh = this.system.map(size, protection === "execute" ? "code" : "data");
     const placed = prepared(this.system, fresh, (region) => {
       patch?.(copies, addressesIn(region));
       this.system.fill(region, contents, protection);
@@ -125,10 +117,9 @@ export class Arena {
 
   release(): void {
     this.released = true;
-    for (const link of this.links.splice(0)) link.call = null;
+    for (const link of this.links.splice(0)) link.entry = null;
     if (this.holders > 0) return;
     for (const region of this.regions.splice(0)) this.system.unmap(region);
-    liveArenas.delete(this);
     dropped.unregister(this);
   }
 }

@@ -1,56 +1,55 @@
 // Binds methods to native code.
 //
-// Binding a method takes a body for it, from the image if one fits and else from the JIT, and then for every method
-// that the body's cells name, and so on. Only when all are in hand are they laid out together, their cells filled and
-// their pages made executable. So cycles need no special care, no code is patched later, and a failure binds nothing.
+// Binding a method takes a body for it and for every method that it can reach. Only when all are in hand are they laid
+// out together, their cells filled and their pages made executable. So cycles need no special care, no code is patched
+// later, and a failure binds nothing. To swap in hot code, all is unmapped, and each export is bound again on need.
 
 import type { Thunk } from "../abi/body.js";
-import { isArrayName } from "../abi/entry.js";
-import type { ImageFile, ImageMethod } from "../image-format/reader.js";
+import type { ImageFile } from "../image-format/reader.js";
 import type { RunnableBody } from "../image-format/schema.js";
 import type { Cpu } from "../isa/cpu.js";
-import { chooseBody, meetsBaseline, type Verdict } from "../isa/fit.js";
+import { meetsBaseline } from "../isa/fit.js";
 import { runInBackground } from "./background.js";
-import { type Block, doubles } from "./call-block.js";
-import type { Engine, MethodStatus } from "./engine.js";
+import type { TypedArray } from "./bridge.js";
+import type { Block } from "./call-block.js";
+import { Choices, type Chosen } from "./choices.js";
+import type { Engine, Entry, Link, MethodStatus } from "./engine.js";
+import { isOutgrown, Stopwatch } from "./hot-code.js";
 import type { Jit } from "./jit/index.js";
-import { lazyJit, saveJitCache } from "./lazy-jit.js";
+import { lazyJit } from "./lazy-jit.js";
 import { Arena, reserveStack } from "./memory.js";
-import { logDecision, recordForProfiler, showCompiled, warnOnce } from "./reporting.js";
-import { type Mode, variable } from "./settings.js";
-import type { Call, NativeCall, System, TypedArray } from "./system.js";
-import type { Link } from "./wrapper.js";
+import { recordForProfiler } from "./reporting.js";
+import type { Mode } from "./settings.js";
+import type { System } from "./system.js";
 
-interface Chosen {
-  readonly name: string;
-  readonly body: RunnableBody;
-  readonly status: MethodStatus;
-}
-
-interface Bound extends Chosen {
-  readonly address: number;
-}
-
-interface Entry {
-  readonly call: NativeCall;
+interface BoundExport {
+  /** Its thunk. */
+  readonly address: bigint;
   /** The most stack that a call can use. */
   readonly frameBytes: number;
+  /** Runs while the JIT might improve on some of what it reaches. */
+  readonly stopwatch: Stopwatch | undefined;
 }
 
-const calleesOf = ({ cells }: RunnableBody): number[] =>
-  cells.filter(({ kind }) => kind === "method").map(({ index }) => index);
-
-const NO_BODY = {
-  bypassed: "it is marked @bypassReadyToRun",
-  inlined: "it is inlined or not reached in the code for the image's targets, so it has no body there",
-} as const;
+/** By the rule in abi/body.ts. */
+function stackBound(reachable: Iterable<Chosen>): number {
+  let frames = 0;
+  let recursion = 0;
+  for (const { body } of reachable) {
+    frames += body.frameBytes;
+    recursion = Math.max(recursion, body.frameBytes * body.maxDepth);
+  }
+  return frames + recursion;
+}
 
 export class NativeEngine implements Engine {
-  readonly blockAddress: number;
   private readonly jit: () => Jit;
-  private readonly methods = new Map<number, Bound>();
-  private readonly tables = new Map<number, number>();
-  private readonly entries = new Map<number, Entry>();
+  private readonly choices: Choices;
+  /** By export. There are none unless the image is outgrown. */
+  private readonly stopwatches: Map<number, Stopwatch> | undefined;
+  private readonly methods = new Map<number, bigint>();
+  private readonly tables = new Map<number, bigint>();
+  private readonly exports = new Map<number, BoundExport>();
   private arena: Arena | undefined;
 
   constructor(
@@ -58,53 +57,78 @@ export class NativeEngine implements Engine {
     private readonly system: System,
     private readonly cpu: Cpu,
     private readonly mode: Exclude<Mode, "interpreter">,
+    mayRecompile: boolean,
   ) {
-    this.blockAddress = system.addressOf(doubles);
     this.jit = lazyJit(file, cpu);
+    this.choices = new Choices(file, cpu, mode, this.jit);
+    this.stopwatches = mayRecompile && mode === "auto" && isOutgrown(file, cpu) ? new Map() : undefined;
   }
 
   status(functionIndex: number): MethodStatus {
-    this.place(this.chooseReachable(functionIndex));
-    return this.bound(functionIndex).status;
+    const reachable = this.choices.reachable(functionIndex);
+    this.place(reachable);
+    return (reachable.get(functionIndex) as Chosen).status;
   }
 
-  enter(exportIndex: number, link: Link): Call {
-    const { call, frameBytes } = this.entry(exportIndex);
+  enter(exportIndex: number, link: Link): Entry {
+    const { address, frameBytes, stopwatch } = this.bind(exportIndex);
+    const { enter } = this.system.bridge;
     reserveStack(this.system, frameBytes);
     this.openArena().track(link);
-    return call;
+    if (!stopwatch) return { isBridge: true, address, call: enter };
+    const call = stopwatch.timing(enter, () => {
+      link.entry = null;
+    });
+    return { isBridge: false, address, call };
   }
 
-  start(exportIndex: number, block: Block, arrays: readonly TypedArray[]): Promise<number> {
-    const job = { ...this.entry(exportIndex), block, arrays };
-    return this.openArena().holdDuring(() => runInBackground(this.system, job));
+  start(exportIndex: number, block: Block, arrays: readonly TypedArray[]): Promise<boolean> {
+    const { address, frameBytes, stopwatch } = this.bind(exportIndex);
+    const work = this.openArena().holdDuring(() =>
+      runInBackground(this.system, { address, frameBytes, block, arrays }),
+    );
+    return stopwatch ? stopwatch.during(work) : work;
   }
 
-  addressOf(array: TypedArray): number {
-    return this.system.addressOf(array);
+  addressOf(array: TypedArray): bigint {
+    return this.system.bridge.addressOf(array);
   }
 
   release(): void {
     this.arena?.release();
+    this.choices.clear();
   }
 
-  private entry(exportIndex: number): Entry {
+  private bind(exportIndex: number): BoundExport {
     this.openArena();
-    const known = this.entries.get(exportIndex);
-    if (known) return known;
+    const known = this.exports.get(exportIndex);
+    if (known && !known.stopwatch?.isHot) return known;
     const { function: method, signature } = this.file.exportAt(exportIndex);
+    if (known) {
+      this.choices.compileAgain(method);
+      this.arena?.release();
+    }
     const { convention } = this.system;
-    const chosen = this.chooseReachable(method);
+    const reachable = this.choices.reachable(method);
     const thunk =
       this.mode !== "jit" && meetsBaseline(this.file, this.cpu)
         ? this.file.thunk(exportIndex, convention)
         : this.jit().thunk(signature, convention);
-    const [address] = this.place(chosen, { thunk, method });
-    const arrayCount = signature.parameters.filter(({ type }) => isArrayName(type)).length;
-    const entry = { call: this.system.callable(address, arrayCount), frameBytes: this.stackBound(method) };
-    this.entries.set(exportIndex, entry);
-    if ([...chosen.values()].some(({ status }) => status.source === "jit")) saveJitCache();
-    return entry;
+    const [address] = this.place(reachable, { thunk, method });
+    const bound = {
+      address,
+      frameBytes: stackBound(reachable.values()),
+      stopwatch: this.stopwatchFor(exportIndex, reachable),
+    };
+    this.exports.set(exportIndex, bound);
+    return bound;
+  }
+
+  private stopwatchFor(exportIndex: number, reachable: ReadonlyMap<number, Chosen>): Stopwatch | undefined {
+    if (!this.stopwatches || [...reachable.values()].every(({ isFinal }) => isFinal)) return undefined;
+    const stopwatch = this.stopwatches.get(exportIndex) ?? new Stopwatch();
+    this.stopwatches.set(exportIndex, stopwatch);
+    return stopwatch;
   }
 
   /** Starts afresh if the last arena was released. */
@@ -112,106 +136,52 @@ export class NativeEngine implements Engine {
     if (this.arena && !this.arena.released) return this.arena;
     this.methods.clear();
     this.tables.clear();
-    this.entries.clear();
+    this.exports.clear();
     this.arena = new Arena(this.system, this);
     return this.arena;
   }
 
-  private bound(index: number): Bound {
-    return this.methods.get(index) as Bound;
-  }
-
-  private verdictOn({ role, bodies }: ImageMethod): Verdict {
-    const rejection = (reason: string): Verdict => ({ body: null, missing: [], conflicting: [], reason });
-    if (this.mode === "jit") return rejection('the mode is "jit"');
-    return role === "method" ? chooseBody(this.file, bodies, this.cpu) : rejection(NO_BODY[role]);
-  }
-
-  private choose(index: number): Chosen {
-    const method = this.file.method(index);
-    const { name } = method;
-    const { body: fitting, ...why } = this.verdictOn(method);
-    if (fitting === null && this.mode === "image") {
-      throw new Error(`${name} needs the JIT, which the mode "image" rules out: ${why.reason}`);
+  private placeTables(arena: Arena, pieces: readonly Pick<RunnableBody, "cells">[]): void {
+    const fresh = new Set<number>();
+    for (const { cells } of pieces) {
+      for (const { kind, index } of cells) if (kind === "table" && !this.tables.has(index)) fresh.add(index);
     }
-    const status: MethodStatus = { source: fitting === null ? "jit" : "image", ...why };
-    logDecision(name, status);
-    if (fitting !== null) return { name, body: method.bodies[fitting], status };
-    const body = this.jit().compile(index, (message) => warnOnce("LANEGEN_JIT_RETRY", message), variable);
-    showCompiled(name, this.cpu.arch, body);
-    return { name, body, status };
+    if (fresh.size === 0) return;
+    const contents = Array.from(fresh, (index) => this.file.tables.at(index).bytes);
+    const addresses = arena.place(contents, "read");
+    for (const [position, index] of [...fresh].entries()) this.tables.set(index, addresses[position]);
   }
 
-  /** A body for each method that the root reaches and that is not yet bound. */
-  private chooseReachable(root: number): Map<number, Chosen> {
-    this.openArena();
-    const chosen = new Map<number, Chosen>();
-    const reached = new Set([root]);
-    for (const index of reached) {
-      if (this.methods.has(index)) continue;
-      const choice = this.choose(index);
-      chosen.set(index, choice);
-      for (const callee of calleesOf(choice.body)) reached.add(callee);
-    }
-    return chosen;
-  }
+  /** Maps the bodies that are not yet mapped, and after them a thunk. Returns the thunk's address, if there is one. */
+  private place(reachable: ReadonlyMap<number, Chosen>, entry?: { thunk: Thunk; method: number }): bigint[] {
+    const arena = this.openArena();
+    const nameOf = (index: number): string => (reachable.get(index) as Chosen).name;
+    const fresh = [...reachable.keys()].filter((index) => !this.methods.has(index));
+    const pieces: Pick<RunnableBody, "bytes" | "instructionBytes" | "cells">[] = fresh.map(
+      (index) => (reachable.get(index) as Chosen).body,
+    );
+    if (entry)
+      pieces.push({ ...entry.thunk, cells: [{ offset: entry.thunk.cellOffset, kind: "method", index: entry.method }] });
+    this.placeTables(arena, pieces);
 
-  private placeTables(bodies: readonly RunnableBody[]): void {
-    const cells = bodies.flatMap((body) => body.cells).filter(({ kind }) => kind === "table");
-    const fresh = [...new Set(cells.map(({ index }) => index))].filter((index) => !this.tables.has(index));
-    const pieces = fresh.map((index) => this.file.tables.at(index).bytes);
-    const addresses = this.openArena().place(pieces, "read");
-    for (const [position, index] of fresh.entries()) this.tables.set(index, addresses[position]);
-  }
-
-  /** Maps the chosen bodies, and after them an entry's thunk. Returns the thunk's address, if there is one. */
-  private place(chosen: ReadonlyMap<number, Chosen>, entry?: { thunk: Thunk; method: number }): number[] {
-    const bodies = [...chosen.values()].map(({ body }) => body);
-    const positions = new Map([...chosen.keys()].map((index, position) => [index, position]));
-    const pieces: Pick<RunnableBody, "bytes" | "cells">[] = [...bodies];
-    if (entry) {
-      const { bytes, cellOffset } = entry.thunk;
-      pieces.push({ bytes, cells: [{ offset: cellOffset, kind: "method", index: entry.method }] });
-    }
-    this.placeTables(bodies);
-
-    const fillCells = (copies: readonly Buffer[], addresses: readonly number[]): void => {
-      const methodAddress = (index: number): number => {
-        const position = positions.get(index);
-        return position === undefined ? this.bound(index).address : addresses[position];
-      };
+    const placed = new Map<number, bigint>();
+    const fillCells = (copies: readonly DataView[], addresses: readonly bigint[]): void => {
+      for (const [position, index] of fresh.entries()) placed.set(index, addresses[position]);
       for (const [position, { cells }] of pieces.entries()) {
         for (const { offset, kind, index } of cells) {
-          const address = kind === "method" ? methodAddress(index) : (this.tables.get(index) as number);
-          copies[position].writeBigUInt64LE(BigInt(address), offset);
+          const address = kind === "table" ? this.tables.get(index) : (placed.get(index) ?? this.methods.get(index));
+          copies[position].setBigUint64(offset, address as bigint, true);
         }
       }
     };
     const code = pieces.map(({ bytes }) => bytes);
-    const addresses = this.openArena().place(code, "execute", fillCells);
+    const addresses = arena.place(code, "execute", fillCells);
 
-    for (const [position, [index, choice]] of [...chosen].entries()) {
-      this.methods.set(index, { ...choice, address: addresses[position] });
-      recordForProfiler(choice.name, addresses[position], choice.body.instructionBytes);
+    for (const [index, address] of placed) this.methods.set(index, address);
+    for (const [position, { instructionBytes }] of pieces.entries()) {
+      const name = entry && position === fresh.length ? `${nameOf(entry.method)} (entry)` : nameOf(fresh[position]);
+      recordForProfiler(name, addresses[position], instructionBytes);
     }
-    const thunkAddresses = addresses.slice(bodies.length);
-    if (entry) {
-      recordForProfiler(`${this.bound(entry.method).name} (entry)`, thunkAddresses[0], entry.thunk.instructionBytes);
-    }
-    return thunkAddresses;
-  }
-
-  /** The most stack that a call of a bound method can use, by the rule in abi/body.ts. */
-  private stackBound(root: number): number {
-    let frames = 0;
-    let recursion = 0;
-    const reached = new Set([root]);
-    for (const index of reached) {
-      const { body } = this.bound(index);
-      frames += body.frameBytes;
-      recursion = Math.max(recursion, body.frameBytes * body.maxDepth);
-      for (const callee of calleesOf(body)) reached.add(callee);
-    }
-    return frames + recursion;
+    return addresses.slice(fresh.length);
   }
 }

@@ -2,10 +2,11 @@
 
 import type { Body } from "../abi/body.js";
 import type { Architecture } from "../isa/sets.js";
-import { fileSystem, requireModule } from "./builtins.js";
+import { fileSystem } from "./builtins.js";
 import type { MethodStatus } from "./engine.js";
 import { matchesGlob } from "./glob.js";
-import { isOn, variable } from "./settings.js";
+import { requireModule } from "./installation.js";
+import { isOn, variable } from "./variables.js";
 
 /** Replaces control characters. `\p{Cc}` would have V8 read Unicode tables as it parses this file. */
 const oneLine = (text: string): string => text.replace(/[^ -~\xa0-\uffff]/g, "?");
@@ -22,7 +23,7 @@ export function logDecision(name: string, { source, reason }: MethodStatus): voi
 }
 
 /** Names a piece of code for Linux `perf`, which looks for this very path. */
-export function recordForProfiler(name: string, address: number, size: number): void {
+export function recordForProfiler(name: string, address: bigint, size: number): void {
   if (!isOn("LANEGEN_PERF_MAP")) return;
   const path = `/tmp/perf-${process.pid}.map`;
   try {

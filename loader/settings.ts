@@ -3,6 +3,7 @@
 import { type Cpu, cpuWith, type DetectedCpu, parseVectorBits, withoutSets } from "../isa/cpu.js";
 import { parseDisabled, type SetList } from "../isa/flags.js";
 import type { Architecture, InstructionSet } from "../isa/sets.js";
+import { isOn, variable } from "./variables.js";
 
 const MODES = ["auto", "image", "jit", "interpreter"] as const;
 export type Mode = (typeof MODES)[number];
@@ -14,22 +15,19 @@ export interface LoadOptions {
   readonly maxVectorBits?: number | undefined;
   /** Where code may come from. Default: `LANEGEN_MODE`, or else `auto`. */
   readonly mode?: Mode | undefined;
+  /** Whether hot code that was built for an older CPU is compiled again. Default: `LANEGEN_RECOMPILE`, or else true. */
+  readonly recompile?: boolean | undefined;
 }
 
 export interface Settings {
   readonly disabled: readonly InstructionSet[];
   readonly maxVectorBits: number | undefined;
   readonly mode: Mode;
+  readonly recompile: boolean;
 }
 
 /** The architecture whose set names apply here. */
 export const HOST_ARCHITECTURE: Architecture = process.arch === "arm64" ? "arm64" : "x64";
-
-/** A variable of the environment, unless it is unset or blank. */
-export const variable = (name: string): string | undefined => process.env[name]?.trim() || undefined;
-
-export const isOn = (name: string, byDefault = false): boolean =>
-  !["0", "false"].includes(variable(name) ?? String(byDefault));
 
 function parseMode(value: unknown, what: string): Mode {
   const mode = MODES.find((known) => known === String(value).toLowerCase());
@@ -49,9 +47,12 @@ function disabledBy(list: SetList | undefined, what: string): InstructionSet[] {
 
 export function resolveSettings(options: LoadOptions): Settings {
   if (typeof options !== "object" || options === null) throw new TypeError("the options must be an object");
-  const { disable, maxVectorBits, mode, ...others } = options;
+  const { disable, maxVectorBits, mode, recompile = isOn("LANEGEN_RECOMPILE", true), ...others } = options;
   const [unknown] = Object.keys(others);
-  if (unknown) throw new TypeError(`unknown option "${unknown}"; the options are disable, maxVectorBits and mode`);
+  if (unknown)
+    throw new TypeError(`unknown option "${unknown}"; the options are disable, maxVectorBits, mode and recompile`);
+  if (typeof recompile !== "boolean")
+    throw new TypeError(`recompile must be true or false, not ${JSON.stringify(recompile)}`);
   return {
     disabled: [...disabledBy(disable, "disable"), ...disabledBy(variable("LANEGEN_DISABLE"), "LANEGEN_DISABLE")],
     maxVectorBits:
@@ -59,6 +60,7 @@ export function resolveSettings(options: LoadOptions): Settings {
         ? parseVectorBits(variable("LANEGEN_MAX_VECTOR_BITS"), "LANEGEN_MAX_VECTOR_BITS")
         : parseVectorBits(maxVectorBits, "maxVectorBits"),
     mode: mode === undefined ? parseMode(variable("LANEGEN_MODE") ?? "auto", "LANEGEN_MODE") : parseMode(mode, "mode"),
+    recompile,
   };
 }
 

@@ -8,16 +8,8 @@
 // A SharedArrayBuffer can neither shrink nor move, so it is used in place.
 
 import { ALIGNMENT } from "../abi/body.js";
-import type { ArrayName } from "../abi/entry.js";
-import { bufferLengthOf, bufferOf, byteOffsetOf } from "./arguments.js";
-import type { TypedArray } from "./system.js";
-
-/** An argument that has passed its check, and the length that the check found. */
-export interface CheckedArray {
-  readonly array: unknown;
-  readonly type: ArrayName;
-  readonly length: number;
-}
+import { bufferLengthOf, type CheckedArray, elementBytes, viewLike } from "./arguments.js";
+import type { TypedArray } from "./bridge.js";
 
 export interface Staged {
   /** What the kernel gets in place of each array. */
@@ -26,30 +18,21 @@ export interface Staged {
   writeBack(): number | undefined;
 }
 
-/** A range of bytes in a buffer. */
-interface Extent {
-  readonly buffer: ArrayBuffer;
-  readonly start: number;
-  end: number;
-}
-
-interface Member extends Extent, CheckedArray {
+interface Member extends CheckedArray {
   readonly index: number;
 }
 
 /** The union of some arguments that overlap. */
-interface Span extends Extent {
+interface Span {
+  readonly buffer: ArrayBuffer;
+  readonly start: number;
+  end: number;
   readonly members: Member[];
 }
 
 /** Unchanged and uncontested runs of this many bytes are handled whole. */
 const CHUNK_BYTES = 16 * 1024;
 const LARGEST_ELEMENT = 8;
-
-const elementBytes = ({ type }: CheckedArray): number => globalThis[type].BYTES_PER_ELEMENT;
-
-const viewLike = ({ type, length }: CheckedArray, buffer: ArrayBuffer, offset: number): TypedArray =>
-  new globalThis[type](buffer, offset, length);
 
 function spansOf(members: readonly Member[]): Span[] {
   const spans: Span[] = [];
@@ -88,13 +71,13 @@ class Copy {
 
   constructor(
     readonly span: Span,
-    addressOf: (array: TypedArray) => number,
+    addressOf: (array: TypedArray) => bigint,
   ) {
     const { buffer, start, end } = span;
     const storage = new ArrayBuffer(end - start + 2 * ALIGNMENT);
     const distance = addressOf(new Uint8Array(buffer, 0, 0)) - addressOf(new Uint8Array(storage));
     // An addon's buffer can start at any address, but a view cannot start at any offset.
-    const shift = distance & (ALIGNMENT - LARGEST_ELEMENT);
+    const shift = Number(distance & BigInt(ALIGNMENT - LARGEST_ELEMENT));
     this.before = new Uint8Array(buffer, start, end - start).slice();
     this.after = new Uint8Array(storage, shift + (start % ALIGNMENT), end - start);
     this.after.set(this.before);
@@ -110,7 +93,12 @@ class Copy {
     const { buffer, start, members } = this.span;
     const kept = Math.max(0, Math.min(bufferLengthOf(buffer) - start, after.length));
     if (kept > 0)
-      storeChanges(new Uint8Array(buffer, start, kept), before, after, Math.min(...members.map(elementBytes)));
+      storeChanges(
+        new Uint8Array(buffer, start, kept),
+        before,
+        after,
+        Math.min(...members.map(({ type }) => elementBytes(type))),
+      );
     return members.find((member) => {
       const [from, to] = [Math.max(kept, member.start - start), member.end - start];
       return Buffer.compare(before.subarray(from, to), after.subarray(from, to)) !== 0;
@@ -119,15 +107,14 @@ class Copy {
 }
 
 /** Throws a `RangeError` if there is no memory for a copy, or if it would be longer than a `Uint8Array` may be. */
-export function stage(checked: readonly CheckedArray[], addressOf: (array: TypedArray) => number): Staged {
+export function stage(checked: readonly CheckedArray[], addressOf: (array: TypedArray) => bigint): Staged {
   const { isSharedArrayBuffer } = process.getBuiltinModule("node:util").types;
   const arrays: TypedArray[] = [];
   const unshared: Member[] = [];
   for (const [index, argument] of checked.entries()) {
-    const [buffer, start] = [bufferOf(argument.array), byteOffsetOf(argument.array)];
-    const end = start + argument.length * elementBytes(argument);
+    const { buffer, start } = argument;
     if (isSharedArrayBuffer(buffer)) arrays[index] = viewLike(argument, buffer, start);
-    else unshared.push({ ...argument, index, buffer, start, end });
+    else unshared.push({ ...argument, index });
   }
   const copies = spansOf(unshared).map((span) => new Copy(span, addressOf));
   for (const copy of copies) for (const member of copy.span.members) arrays[member.index] = copy.viewOf(member);

@@ -1,88 +1,21 @@
-// The system layer: with systems/, the only code that touches koffi or calls the operating system.
+// The system layer: with bridge.ts and systems/, the only code that calls the operating system.
 
-import type Koffi from "koffi";
 import { type Crc32, zlibCrc32 } from "../image-format/seal.js";
-import { fileSystem, requireModule } from "./builtins.js";
+import type { Bridge } from "./bridge.js";
+import { BRIDGES } from "./bridges.js";
+import { enterAsAddon } from "./systems/addon.js";
 import { darwinPages } from "./systems/darwin.js";
 import { flushingFill } from "./systems/instruction-cache.js";
-import type { Pages } from "./systems/pages.js";
+import { enterThroughKoffi } from "./systems/koffi.js";
+import { withLedger } from "./systems/ledger.js";
+import type { Library, Pages } from "./systems/pages.js";
 import { posixPages } from "./systems/posix.js";
 import { windowsPages } from "./systems/windows.js";
-
-export type TypedArray = Exclude<NodeJS.ArrayBufferView, DataView>;
-
-/** An entry thunk, as abi/entry.ts describes it. */
-export type Call = (block: number, ...arrays: TypedArray[]) => number;
-
-export interface NativeCall extends Call {
-  /** The same on a thread of the pool. */
-  async(block: number, ...rest: [...TypedArray[], (error: unknown, status: number) => void]): void;
-}
+import { isOn } from "./variables.js";
 
 export interface System extends Pages {
-  /** Makes the code at an address callable with the block and this many arrays. */
-  callable(address: number, arrayCount: number): NativeCall;
-  /** The array must have been made from a buffer, so that it never moves. */
-  addressOf(array: TypedArray): number;
+  readonly bridge: Bridge;
   readonly crc32: Crc32;
-}
-
-function pagesFor(koffi: typeof Koffi, callable: System["callable"]): Pages {
-  if (process.platform === "win32") return windowsPages(koffi);
-  if (process.platform === "darwin") return darwinPages(koffi);
-  const pages = posixPages(koffi);
-  return process.arch === "arm64" ? { ...pages, fill: flushingFill(pages, callable) } : pages;
-}
-
-/** Node.js exports its zlib to addons, and calling that spares loading `node:zlib` and the streams that it needs. */
-function exportedCrc32(koffi: typeof Koffi): Crc32 {
-  try {
-    const update = koffi.load(null).func("crc32_z", "ulong", ["ulong", "void *", "size_t"]);
-    // This asks for the initial value, and makes Node's zlib look for the CPU's instructions.
-    update(0, null, 0);
-    return (bytes, previous) => (bytes.length > 0 ? update(previous, bytes, bytes.length) : previous);
-  } catch {
-    return zlibCrc32;
-  }
-}
-
-/** The releases of koffi whose JavaScript is known to add nothing that this file uses. */
-const PLAIN_RELEASES = ["3.3.4"];
-
-/** The package that holds koffi's addon, or the addon itself where there is no doubt about the C library. */
-function addonName(): string {
-  const { platform, arch } = process;
-  const holder = `@koromix/koffi-${platform}-${arch}`;
-  const isGlibc = platform === "linux" && arch === "x64" && !fileSystem().existsSync("/lib/ld-musl-x86_64.so.1");
-  return isGlibc ? `${holder}/linux_x64/koffi.node` : holder;
-}
-
-/** Goes straight to the addon where it can, since koffi's own modules take longer to load than the addon does. */
-function requireKoffi(): typeof Koffi {
-  try {
-    const addon = requireModule(addonName()) as typeof Koffi;
-    if (PLAIN_RELEASES.includes(addon.version)) return addon;
-  } catch {
-    // koffi knows further places to look, and how to report a failure.
-  }
-  return requireModule("koffi") as typeof Koffi;
-}
-
-function openSystem(): System {
-  const koffi = requireKoffi();
-  // koffi never frees a type, so each is made once.
-  const prototypes: ReturnType<typeof koffi.proto>[] = [];
-  const callable: System["callable"] = (address, arrayCount) => {
-    // Of the ways to pass the block's address, a number as an integer is the cheapest.
-    prototypes[arrayCount] ??= koffi.proto("int32_t", ["int64_t", ...Array<string>(arrayCount).fill("void *")]);
-    return koffi.decode(BigInt(address), prototypes[arrayCount]);
-  };
-  return {
-    ...pagesFor(koffi, callable),
-    callable,
-    addressOf: (array) => Number(koffi.address(array)),
-    crc32: exportedCrc32(koffi),
-  };
 }
 
 /** Why native code cannot run. */
@@ -94,17 +27,57 @@ export function unavailable(what: string, error: unknown): Unavailable {
   return { cause: `${what} (${String(error instanceof Error ? error.message : error).split("\n")[0]})` };
 }
 
+function pagesOf(library: Library): Pages {
+  if (process.platform === "win32") return windowsPages(library);
+  return process.platform === "darwin" ? darwinPages(library) : posixPages(library);
+}
+
+/** Node.js exports its zlib to addons, and calling that spares loading `node:zlib` and the streams that it needs. */
+function exportedCrc32(library: Library): Crc32 {
+  try {
+    // This asks for the initial value, and makes Node's zlib look for the CPU's instructions.
+    library.call("crc32_z", 0, 0, 0);
+    return (bytes, previous) =>
+      bytes.length > 0 ? Number(library.call("crc32_z", previous, bytes, bytes.length) & 0xffffffffn) : previous;
+  } catch {
+    return zlibCrc32;
+  }
+}
+
+function systemOn({ bridge, library }: { bridge: Bridge; library: Library }): System {
+  const { platform, arch } = process;
+  const pages = withLedger(pagesOf(library), bridge, library.symbol(platform === "win32" ? "VirtualFree" : "munmap"));
+  const flushesByHand = arch === "arm64" && platform !== "win32" && platform !== "darwin";
+  const fill = flushesByHand ? flushingFill(pages, bridge) : pages.fill;
+  return { ...pages, fill, bridge, crc32: exportedCrc32(library) };
+}
+
+function openSystem(): System | Unavailable {
+  const { platform, arch } = process;
+  if (arch !== "x64" && arch !== "arm64") return { cause: `there is no native back end for ${arch}` };
+  const packed = BRIDGES[arch === "x64" && platform === "win32" ? "win64" : arch];
+  let earlier = "";
+  if (platform === "linux" && isOn("LANEGEN_ADDON", true)) {
+    try {
+      return systemOn(enterAsAddon(packed));
+    } catch (error) {
+      earlier = `${unavailable("the loader's addon did not load", error).cause}, and `;
+    }
+  }
+  try {
+    return systemOn(enterThroughKoffi(packed, pagesOf));
+  } catch (error) {
+    return unavailable(`${earlier}koffi could not bring in native code`, error);
+  }
+}
+
 let opened: System | Unavailable | undefined;
 
 export function hostSystem(): System | Unavailable {
-  try {
-    opened ??= openSystem();
-  } catch (error) {
-    opened = unavailable("koffi did not load", error);
-  }
+  opened ??= openSystem();
   return opened;
 }
 
-/** The quickest CRC-32 to be had without loading koffi for it. */
+/** The quickest CRC-32 to be had without opening the system for it. */
 export const crc32: Crc32 = (bytes, previous) =>
   (opened && "crc32" in opened ? opened.crc32 : zlibCrc32)(bytes, previous);

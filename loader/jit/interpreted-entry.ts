@@ -5,8 +5,8 @@ import { CallBlock, type EntrySignature, isArrayName, RECURSION_BUDGET, type Sca
 import { packFaultSite } from "../../abi/faults.js";
 import type { Interpreter, Value } from "../../il/interpreter/index.js";
 import { blankArray } from "../../il/interpreter/values.js";
+import type { Call } from "../bridge.js";
 import type { Block } from "../call-block.js";
-import type { Call } from "../system.js";
 
 function readScalar({ doubles, signed, unsigned }: Block, slot: number, type: ScalarName): Value {
   switch (type) {
@@ -31,7 +31,7 @@ export function interpretedEntry(
 ): Call {
   const { parameters, result, takesBudget } = signature;
   const { doubles, signed } = block;
-  return (_, ...arrays) => {
+  return (...arrays) => {
     const args = blankArray<Value>(parameters.length);
     let nextArray = 0;
     for (const [position, { type }] of parameters.entries()) {
@@ -45,10 +45,10 @@ export function interpretedEntry(
       signed[CallBlock.faultSite] = packFaultSite(outcome.fault);
       signed[CallBlock.faultFirst] = outcome.fault.first;
       signed[CallBlock.faultSecond] = outcome.fault.second;
-      return 1;
+      return true;
     }
     if (result === "i64" || result === "u64") signed[CallBlock.result] = outcome.results[0] as bigint;
     else if (result !== "void") doubles[CallBlock.result] = Number(outcome.results[0]);
-    return 0;
+    return false;
   };
 }

@@ -4,27 +4,22 @@
 // becomes executable, or the process could run what the page's last owner left in them. The routine's page is fresh
 // and written once, so that covers it. Running the routine for all other code as well keeps that reliance to one page.
 
+import type { Bridge } from "../bridge.js";
 import { CACHE_FLUSH_ROUTINE } from "../probes.js";
-import type { Call, System } from "../system.js";
-import type { Pages } from "./pages.js";
+import type { Pages, Region } from "./pages.js";
 
 /** Returns a `fill` that flushes the caches for the code that it writes. */
-export function flushingFill(pages: Pages, callable: System["callable"]): Pages["fill"] {
-  let flush: Call | undefined;
-  const placeRoutine = (): Call => {
-    const region = pages.mapCode(CACHE_FLUSH_ROUTINE.length);
-    // A worker's mappings would outlive it.
-    process.once("exit", () => {
-      pages.unmap(region);
-      flush = undefined;
-    });
+export function flushingFill(pages: Pages, bridge: Bridge): Pages["fill"] {
+  let routine: Region | undefined;
+  const placeRoutine = (): Region => {
+    const region = pages.map(CACHE_FLUSH_ROUTINE.length, "code");
     pages.fill(region, CACHE_FLUSH_ROUTINE, "execute");
-    return callable(region.address, 1);
+    return region;
   };
   return (region, bytes, protection) => {
     pages.fill(region, bytes, protection);
     if (protection !== "execute") return;
-    flush ??= placeRoutine();
-    flush(0, BigUint64Array.of(BigInt(region.address), BigInt(region.address + bytes.length)));
+    routine ??= placeRoutine();
+    bridge.call(routine.address, [0, BigUint64Array.of(region.address, region.address + BigInt(bytes.length))]);
   };
 }

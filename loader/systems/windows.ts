@@ -1,44 +1,37 @@
 // Windows. Pages are committed as they are mapped, so a stack made of them needs no probes.
 
-import type Koffi from "koffi";
-import type { Pages, Region } from "./pages.js";
+import { MEM_RELEASE } from "../../abi/bridge.js";
+import { asInt, type Library, type Pages } from "./pages.js";
 
 const PAGE = { none: 0x01, read: 0x02, write: 0x04, execute: 0x20 };
-const MEM = { commitAndReserve: 0x3000, release: 0x8000 };
+const MEM_COMMIT_AND_RESERVE = 0x3000;
 const CURRENT_PROCESS = -1;
 
-export function windowsPages(koffi: typeof Koffi): Pages {
-  const library = koffi.load("kernel32.dll");
-  const allocate = library.func("VirtualAlloc", "intptr_t", ["intptr_t", "size_t", "uint32_t", "uint32_t"]);
-  const changeProtection = library.func("VirtualProtect", "int", ["intptr_t", "size_t", "uint32_t", "void *"]);
-  const free = library.func("VirtualFree", "int", ["intptr_t", "size_t", "uint32_t"]);
-  const move = library.func("RtlMoveMemory", "void", ["intptr_t", "void *", "size_t"]);
-  const flush = library.func("FlushInstructionCache", "int", ["intptr_t", "intptr_t", "size_t"]);
-  const lastError = library.func("GetLastError", "uint32_t", []);
+export function windowsPages(kernel32: Library): Pages {
   const fail = (call: string): never => {
-    throw new Error(`${call} failed with error ${lastError()}`);
-  };
-  const map = (size: number): Region => {
-    const address = Number(allocate(0, size, MEM.commitAndReserve, PAGE.write));
-    return address === 0 ? fail(`VirtualAlloc of ${size} bytes`) : { address, size };
+    throw new Error(`${call} failed with error ${asInt(kernel32.call("GetLastError"))}`);
   };
   const protect: Pages["protect"] = ({ address, size }, protection) => {
-    if (!changeProtection(address, size, PAGE[protection], new Uint32Array(1))) fail(`VirtualProtect to ${protection}`);
+    const isDone = asInt(kernel32.call("VirtualProtect", address, size, PAGE[protection], new Uint32Array(1)));
+    if (!isDone) fail(`VirtualProtect to ${protection}`);
   };
   return {
     convention: "win64",
-    map,
-    mapCode: map,
+    map(size) {
+      const address = kernel32.call("VirtualAlloc", 0, size, MEM_COMMIT_AND_RESERVE, PAGE.write);
+      return address === 0n ? fail(`VirtualAlloc of ${size} bytes`) : { address, size };
+    },
     fill(region, bytes, protection) {
-      move(region.address, bytes, bytes.length);
+      kernel32.call("RtlMoveMemory", region.address, bytes, bytes.length);
       protect(region, protection);
-      if (protection === "execute") flush(CURRENT_PROCESS, region.address, region.size);
+      if (protection === "execute")
+        kernel32.call("FlushInstructionCache", CURRENT_PROCESS, region.address, region.size);
     },
     protect,
-    unmap: ({ address }) => free(address, 0, MEM.release),
-    arm64Report() {
-      const isPresent = library.func("IsProcessorFeaturePresent", "int", ["uint32_t"]);
-      return { from: "windows", isPresent: (feature) => isPresent(feature) !== 0 };
-    },
+    unmap: ({ address }) => kernel32.call("VirtualFree", address, 0, MEM_RELEASE),
+    arm64Report: () => ({
+      from: "windows",
+      isPresent: (feature) => asInt(kernel32.call("IsProcessorFeaturePresent", feature)) !== 0,
+    }),
   };
 }

@@ -6,7 +6,8 @@ import { inspect } from "node:util";
 import type { Cpu } from "../../isa/cpu.js";
 import { announceChange } from "../environment.js";
 import { nativeHost } from "../host.js";
-import { resolveSettings, restrictCpu, variable } from "../settings.js";
+import { resolveSettings, restrictCpu } from "../settings.js";
+import { variable } from "../variables.js";
 import { type PlannedTier, planTiers, type Tier } from "./tiers.js";
 
 export type { Tier };

@@ -67,8 +67,11 @@ test("an earlier build's wrapper gives the present image's results, or throws", 
   const imageOf = (name) => build({ inputs: [path(`${name}.simd.ts`)] }).outputs[0];
   copyFileSync(imageOf("new"), imageOf("old"));
   symlinkSync(`${PACKAGE_ROOT}/dist/loader.js`, path("loader.mjs"));
-  writeFileSync(path("old.mjs"), readFileSync(path("old.r2r.js"), "utf8").replace("lanegen/loader", "./loader.mjs"));
-  const script = `import { f, gone } from "./old.mjs";
+  writeFileSync(
+    path("old.r2r.mjs"),
+    readFileSync(path("old.r2r.js"), "utf8").replace("lanegen/loader", "./loader.mjs"),
+  );
+  const script = `import { f, gone } from "./old.r2r.mjs";
     const attempt = (call) => { try { return call(); } catch (error) { return error.name; } };
     console.log(JSON.stringify([attempt(() => f(2, 3)), attempt(gone), await f.async(2, 3, 4)]));`;
   expect(runNode(script, { cwd: folder }).output).toEqual(["TypeError", "TypeError", 24]);

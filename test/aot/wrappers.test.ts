@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build } from "lanegen";
 import { expect, test } from "vitest";
 import { project } from "../cli/support.js";
@@ -53,7 +54,8 @@ test("every kind of package can import, require and type-check its wrapper, with
 
   const uses = wrappers.map(
     (wrapper, index) => `import { twice as twice${index} } from "${wrapper}";
-    export const answer${index}: number = twice${index}(1);
+    export const answer${index}: number = twice${index}(1) + twice${index}.prepare()(1);
+    export const moved${index}: Promise<{ result: number; args: [number] }> = twice${index}.transfer(1);
     // @ts-expect-error
     twice${index}("1");`,
   );
@@ -76,6 +78,22 @@ test.for(["esm", "cjs"])("an embedding %s wrapper holds both images, and needs n
   const script = `console.log((await import("./${basename(outputs[2])}")).twice(4))`;
   expect(runNode(script, { cwd: folder, env: { LANEGEN_MODE: "image" } }).output).toBe(8);
 });
+
+test.for(["esm", "cjs"])(
+  "a plain %s wrapper reads its file, or its copy once the two are parted",
+  (format, context) => {
+    const { folder, path } = installed(context, { "other.simd.ts": SOURCE.replace("* 2", "* 3") });
+    const [image, wrapper] = build({ inputs: [path("k.simd.ts")], out: path("a #1/k.r2r"), format }).outputs;
+    const bundle = wrapper.replace(/k\.r2r\./, "bundle.");
+    copyFileSync(wrapper, bundle);
+    copyFileSync(build({ inputs: [path("other.simd.ts")] }).outputs[0], image);
+    const answerOf = (file) =>
+      runNode(`console.log((await import("${pathToFileURL(file)}?query")).twice(1))`, { cwd: folder }).output;
+    expect([answerOf(wrapper), answerOf(bundle)]).toEqual([3, 2]);
+    rmSync(image);
+    expect(answerOf(wrapper)).toBe(2);
+  },
+);
 
 test("the runtime follows the project's dependencies, unless it is named", (context) => {
   const { path, lanegen } = installed(context, {

@@ -37,9 +37,7 @@ const EXCEPTIONS = [
   // warns if it is not. It only prints, and the loader's bundle holds none of it.
   "loader/reporting.ts: ./disassembler.js",
   // `requireModule`, whose calls count as imports.
-  `loader/builtins.ts: ${OWN_REQUIRE}`,
-  // koffi's addon for this system.
-  `loader/system.ts: ${COMPUTED}`,
+  `loader/installation.ts: ${OWN_REQUIRE}`,
   // The bundle of register-hooks.ts, by its URL.
   `register.ts: ${OWN_REQUIRE}`,
 ];
@@ -88,7 +86,7 @@ const folderOf = (path) => (path.includes("/") ? path.split("/")[0] : ".");
 const UNRULED = ["node_modules", "dist", "loader/dist", "build", "test", "bench", "examples", "scripts", "docs"];
 const FILES = globSync("**/*.{ts,mts,cts,js,mjs,cjs}", {
   cwd: PACKAGE_ROOT,
-  ignore: [...UNRULED.map((folder) => `${folder}/**`), "vitest.config.mjs"],
+  ignore: [...UNRULED.map((folder) => `${folder}/**`), "vitest.config.mjs", "loader/bridges.js"],
 });
 const IMPORTS = FILES.flatMap((file) => importsOf(file, readFileSync(join(PACKAGE_ROOT, file), "utf8")));
 
@@ -96,7 +94,8 @@ function isAllowed({ file, specifier, target }) {
   const folder = folderOf(file);
   if (specifier === COMPUTED || specifier === OWN_REQUIRE) return folder === "cli";
   if (!target) return MAY_USE_PACKAGES.includes(folder) || (folder === "image-format" && isBuiltin(specifier));
-  const exists = FILES.includes(target) || target === "package.json" || specifier === "lanegen/intrinsics";
+  const isFile = FILES.includes(target) || FILES.includes(target.replace(/\.ts$/, ".d.ts"));
+  const exists = isFile || target === "package.json" || specifier === "lanegen/intrinsics";
   return exists && [folder, ...MAY_IMPORT[folder]].includes(folderOf(target));
 }
 

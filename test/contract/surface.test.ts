@@ -71,9 +71,9 @@ const FIELDS = {
     Summary: "arch baseline optimistic exports methods bodies imageBytes needsJit",
   },
   "dist/loader.d.ts": {
-    LoadOptions: "disable maxVectorBits mode",
+    LoadOptions: "disable maxVectorBits mode recompile",
     Image: "exports cpu status dispose",
-    Kernel: "async",
+    Kernel: "async prepare transfer",
     MethodStatus: "source missing conflicting reason",
     Cpu: "arch sets vectorBits",
     DetectedCpu: "arch sets unusable slowAt512 sveBits",
@@ -83,7 +83,7 @@ const FIELDS = {
 
 const FLAGS = {
   init: "",
-  build: `-o --out -w --watch --format --runtime --embed --instruction-set --optimistic-instruction-set --variant
+  build: `-o --out -w --watch --format --runtime --embed --no-embed --instruction-set --optimistic-instruction-set --variant
     --max-vectort-bitwidth --targetarch --targetos -O --optimize --Od --optimize-disabled --verify --warn-bounds-checks
     --remarks --print-after --skip-pass --time-passes
     --Os --Ot --optimize-space --optimize-time
@@ -122,7 +122,7 @@ quiet: true
 `;
 
 const VARIABLES =
-  "MODE DISABLE MAX_VECTOR_BITS LOG JIT_DISASM JIT_PRINT_AFTER JIT_SKIP_PASS JIT_TIME_PASSES PERF_MAP CODE_CACHE DEBUG";
+  "ADDON RECOMPILE MODE DISABLE MAX_VECTOR_BITS LOG JIT_DISASM JIT_PRINT_AFTER JIT_SKIP_PASS JIT_TIME_PASSES PERF_MAP CODE_CACHE DEBUG";
 const WARNING_CODES = "INTERPRETER JIT_RETRY";
 
 const statementsIn = (path) =>

@@ -36,12 +36,8 @@ function interpreterFor(image: Uint8Array, vectorBits: number): Kernel {
   const file = new ImageFile(image);
   const { name, signature, function: index } = file.exportAt(0);
   const call = new Jit(file, { arch: file.arch, sets: new Set(), vectorBits }).interpret(index, signature, block);
-  return makeKernel(name, signature, {
-    link: { call },
-    bind: () => call,
-    blockAddress: 0,
-    fault: () => faultIn(file, block),
-  });
+  const entry = { isBridge: false, address: 0n, call };
+  return makeKernel(name, signature, { link: { entry }, bind: () => entry, fault: () => faultIn(file, block) });
 }
 
 /** Where a disassembler disagrees with the sets that the bodies record. */

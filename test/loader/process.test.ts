@@ -1,14 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { detectCpu } from "lanegen/loader";
 import { expect, test } from "vitest";
 import { ImageFile } from "../../image-format/index.js";
 import { writeSeal } from "../../image-format/seal.js";
 import { needsCommands } from "../support/needs.js";
-import { PACKAGE_ROOT, runNode } from "../support/run-node.js";
+import { runNode } from "../support/run-node.js";
 import { temporaryFolder } from "../support/temporary-folder.js";
-import { CRC, CRC_OF_A, imageOf, needsLinux, needsSets, saved } from "./support.js";
+import { CORE, CRC, CRC_OF_A, imageOf, JIT, needsLinux, needsSets, partialInstall, saved } from "./support.js";
 
 const ONE_BODY = imageOf(CRC, { instructionSet: "x86-64" });
 
@@ -18,18 +18,6 @@ const report = (path, from = "lanegen/loader") => `import { load } from "${from}
   console.log(JSON.stringify([...answers, image.status("crc").source, image.status("twice").source]));`;
 
 const ANSWERS = [CRC_OF_A, 42];
-
-const JIT = process.arch === "arm64" ? "lanegen-jit.arm64.cjs" : "lanegen-jit.cjs";
-
-/** A folder that holds only some of the bundles, and perhaps koffi. */
-function partialInstall(context, bundles, withKoffi) {
-  const folder = temporaryFolder(context);
-  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  for (const bundle of bundles) cpSync(join(PACKAGE_ROOT, "dist", bundle), join(folder, bundle));
-  mkdirSync(join(folder, "node_modules"));
-  if (withKoffi) symlinkSync(join(PACKAGE_ROOT, "node_modules/koffi"), join(folder, "node_modules/koffi"), "junction");
-  return folder;
-}
 
 /** The image with every byte of its code turned into a breakpoint. */
 function withTrappingCode(image) {
@@ -74,57 +62,8 @@ test("the environment sets mode and width, but options win", (context) => {
   ]);
 });
 
-test("bodies that fit need nothing but the loader's bundle and koffi", (context) => {
-  needsSets(context, "sse4.2");
-  const cwd = partialInstall(context, ["loader.js"], true);
-  expect(runNode(report(saved(context, ONE_BODY), "./loader.js"), { cwd })).toMatchObject({
-    output: [...ANSWERS, "image", "image"],
-    stderr: "",
-  });
-});
-
-test("without koffi the interpreter serves, with one warning", (context) => {
-  const path = saved(context, ONE_BODY);
-  const cwd = partialInstall(context, ["loader.js", JIT], false);
-  const { output, stderr } = runNode(`${report(path, "./loader.js")} load(${path});`, { cwd, env: { NODE_PATH: "" } });
-  expect(output).toEqual([...ANSWERS, "interpreter", "interpreter"]);
-  expect(stderr.match(/slow interpreter, because koffi did not load/g)).toHaveLength(1);
-});
-
-test("the JIT's code cache is written once, and replaced if it is damaged or stale", (context) => {
-  const cwd = partialInstall(context, ["loader.js", JIT], true);
-  const script = report(saved(context, ONE_BODY), "./loader.js");
-  const run = (env = {}) => {
-    const { output, stderr } = runNode(script, { cwd, env: { LANEGEN_MODE: "jit", ...env } });
-    expect([output, stderr]).toEqual([[...ANSWERS, "jit", "jit"], ""]);
-    return readdirSync(cwd).filter((name) => name.startsWith(`${JIT}.`));
-  };
-  expect(run({ LANEGEN_CODE_CACHE: "0" })).toEqual([]);
-  const names = run();
-  expect(names).toEqual([expect.stringContaining(process.version)]);
-  const cache = join(cwd, names[0]);
-  const isReplacedAfter = (change) => {
-    change();
-    const before = statSync(cache).ino;
-    expect(run()).toEqual(names);
-    return statSync(cache).ino !== before;
-  };
-  const edit = (path, change) => () => writeFileSync(path, change(readFileSync(path)));
-  const changes = [
-    () => {},
-    edit(cache, (bytes) => bytes.fill(0xff, 5000, 6000)),
-    edit(cache, (bytes) => bytes.subarray(0, 2)),
-    // V8 itself would notice only a change of length.
-    edit(join(cwd, JIT), (bytes) => bytes.toString().replace('"use strict"', "'use strict'")),
-  ];
-  expect(changes.map(isReplacedAfter)).toEqual([false, true, true, true]);
-  rmSync(cache);
-  mkdirSync(cache);
-  expect(run()).toEqual(names);
-});
-
 test("after an internal compiler error the JIT tries without optimisation and warns, or else throws", (context) => {
-  const cwd = partialInstall(context, ["loader.js", JIT], true);
+  const cwd = partialInstall(context, [CORE, JIT], true);
   const sound = readFileSync(join(cwd, JIT), "utf8");
   const script = `import { load } from "./loader.js";
     const { twice } = load(${saved(context, ONE_BODY)}, { mode: "jit" }).exports;
@@ -149,16 +88,6 @@ test("after an internal compiler error the JIT tries without optimisation and wa
   });
 });
 
-test("koffi's addon is taken directly, and shared with other users of koffi", (context) => {
-  const script = `import { load } from "lanegen/loader";
-    import { createRequire } from "node:module";
-    const { twice } = load(${saved(context, ONE_BODY)}).exports;
-    const require = createRequire(import.meta.url);
-    const wasLoaded = require.resolve("koffi") in require.cache;
-    console.log(JSON.stringify([wasLoaded, twice(1), require("koffi").sizeof("int32_t"), twice(2)]));`;
-  expect(runNode(script).output, "after updating koffi, review PLAIN_RELEASES").toEqual([false, 2, 4, 4]);
-});
-
 test("where the kernel refuses executable memory, the interpreter serves", (context) => {
   needsLinux(context);
   const script = `import koffi from "koffi";
@@ -173,7 +102,7 @@ test("where the kernel refuses executable memory, the interpreter serves", (cont
 });
 
 test("LANEGEN_JIT_DISASM lists the matching methods, or says that the disassembler is absent", (context) => {
-  const cwd = partialInstall(context, ["loader.js", JIT], true);
+  const cwd = partialInstall(context, [CORE, JIT], true);
   const env = { LANEGEN_MODE: "jit", LANEGEN_JIT_DISASM: "tw?c*" };
   const run = () => runNode(report(saved(context, ONE_BODY), "./loader.js"), { cwd, env }).stderr;
   expect(run()).toContain("LANEGEN_JIT_DISASM needs the disassembler of the full lanegen package");

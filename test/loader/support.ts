@@ -1,8 +1,9 @@
-import { writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compile } from "lanegen";
 import { hostCpu } from "lanegen/loader";
 import { expect } from "vitest";
+import { PACKAGE_ROOT } from "../support/run-node.js";
 import { temporaryFolder } from "../support/temporary-folder.js";
 
 export const MODES = ["image", "jit", "interpreter"];
@@ -48,6 +49,28 @@ export function saved(context, image) {
   writeFileSync(path, image);
   return JSON.stringify(path);
 }
+
+export const CORE = "lanegen-core.js";
+export const JIT = process.arch === "arm64" ? "lanegen-jit.arm64.js" : "lanegen-jit.js";
+export const ADDON = readdirSync(join(PACKAGE_ROOT, "dist")).find((name) =>
+  name.startsWith(`lanegen-${process.arch}-`),
+);
+
+/** A folder that holds only loader.js and some of its parts, and perhaps koffi. */
+export function partialInstall(context, parts, withKoffi) {
+  const folder = temporaryFolder(context);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  for (const name of ["loader.js", ...parts]) cpSync(join(PACKAGE_ROOT, "dist", name), join(folder, name));
+  mkdirSync(join(folder, "node_modules"));
+  if (withKoffi) symlinkSync(join(PACKAGE_ROOT, "node_modules/koffi"), join(folder, "node_modules/koffi"), "junction");
+  return folder;
+}
+
+/** The variables that choose each way into the process. */
+export const DOORS = [
+  ["the addon", {}],
+  ["koffi", { LANEGEN_ADDON: "0" }],
+];
 
 export function needsLinux(context) {
   if (process.platform !== "linux") context.skip("skipped: needs Linux");

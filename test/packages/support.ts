@@ -60,12 +60,15 @@ export function folderAt(path) {
   };
 }
 
-/** Runs a program that prints 14, with `dot` from each source of code in turn. The log must be all its stderr. */
-export function expectEverySource(folder, node, program) {
+/** Runs a program that prints 14, with `dot` and its callees from each source of code in turn. The log must be all its stderr. */
+export function expectEverySource(folder, node, program, env = {}) {
   for (const mode of ["image", "jit", "interpreter"]) {
-    expect(folder.run(node, [program], { LANEGEN_MODE: mode, LANEGEN_LOG: "1" }), `${program}, ${mode}`).toEqual({
+    expect(
+      folder.run(node, [program], { ...env, LANEGEN_MODE: mode, LANEGEN_LOG: "1" }),
+      `${program}, ${mode}`,
+    ).toEqual({
       stdout: "14\n",
-      stderr: expect.stringMatching(new RegExp(`^lanegen: dot: ${mode}: .*\n$`)),
+      stderr: expect.stringMatching(new RegExp(`^lanegen: dot: ${mode}: .*\n(lanegen: \\S+: ${mode}: .*\n)*$`)),
     });
   }
 }

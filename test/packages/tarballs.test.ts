@@ -18,6 +18,7 @@ const VITEST = [join(PACKAGE_ROOT, "node_modules/vitest/vitest.mjs"), "run", "--
 
 const importing = (from, names = "dot") => `import { ${names} } from "${from}";\n`;
 const requiring = (from, names = "dot") => `const { ${names} } = require("${from}");\n`;
+const NO_ADDON = { LANEGEN_ADDON: "0" };
 const PRINT = `console.log(${DOT_CALL});`;
 
 beforeAll(() => {
@@ -33,14 +34,15 @@ beforeAll(() => {
   library.install("--ignore-scripts", "--save-dev", packed.full.path);
   const build = (...flags) => library.run(LANEGEN, ["build", "dot.simd.ts", ...flags]);
   for (const format of ["esm", "cjs"]) {
-    build("-o", "dist/small.r2r", "--format", format);
+    build("-o", "dist/small.r2r", "--format", format, "--no-embed");
     build("-o", "dist/small-embedded.r2r", "--format", format, "--embed");
     build("-o", "dist/full-embedded.r2r", "--format", format, "--embed", "--runtime", "lanegen/loader");
   }
 });
 
 test("lanegen ships only its bundles, their types, the prelude and the compiled kernels", () => {
-  const wanted = /^(LICENSE|README\.md|package\.json|dist\/([\w.-]+\.(c?js|d\.c?ts|r2r)|prelude\/\w+\.simd\.ts))$/;
+  const wanted =
+    /^(LICENSE|README\.md|package\.json|dist\/([\w.-]+\.(c?js|d\.c?ts|r2r|node)|prelude\/[\w-]+\.simd\.ts))$/;
   expect(packed.full.names.filter((name) => !wanted.test(name))).toEqual([]);
   const { exports, bin } = JSON.parse(readFileSync(library.path("node_modules/lanegen/package.json"), "utf8"));
   const named = JSON.stringify([exports, bin]).match(/dist\/[^"]+/g);
@@ -199,17 +201,21 @@ describe.for(NODES)("on Node.js %s", ([, node]) => {
     ["small-embedded.r2r.cjs", "esm", { external: ["koffi"] }],
     ["full-embedded.r2r.cjs", "cjs", { external: ["koffi"] }],
     ["full-embedded.r2r.js", "esm", { minify: true, conditions: [] }],
-  ])("%s bundles to %s with %j, and then needs only koffi", ([wrapper, format, options], context) => {
-    const deployed = folderAt(join(root, context.task.id));
-    const outfile = deployed.path(format === "esm" ? "app.mjs" : "app.cjs");
-    const stdin = { contents: importing(`./dist/${wrapper}`) + PRINT, resolveDir: library.path() };
-    expect(buildSync({ stdin, outfile, format, bundle: true, platform: "node", ...options }).warnings).toEqual([]);
-    const withoutKoffi = deployed.run(node, [outfile]);
-    expect(withoutKoffi).toEqual({ stdout: "14\n", stderr: expect.stringContaining("because koffi did not load") });
-    deployed.write({ "node_modules/.keep": "" });
-    symlinkSync(library.path("node_modules/koffi"), deployed.path("node_modules/koffi"), "junction");
-    expectEverySource(deployed, node, outfile);
-  });
+  ])(
+    "%s bundles to %s with %j, and then needs only koffi, and on Linux not that",
+    ([wrapper, format, options], context) => {
+      const deployed = folderAt(join(root, context.task.id));
+      const outfile = deployed.path(format === "esm" ? "app.mjs" : "app.cjs");
+      const stdin = { contents: importing(`./dist/${wrapper}`) + PRINT, resolveDir: library.path() };
+      expect(buildSync({ stdin, outfile, format, bundle: true, platform: "node", ...options }).warnings).toEqual([]);
+      if (process.platform === "linux") expectEverySource(deployed, node, outfile);
+      const withoutKoffi = deployed.run(node, [outfile], NO_ADDON);
+      expect(withoutKoffi).toEqual({ stdout: "14\n", stderr: expect.stringContaining("because koffi could not") });
+      deployed.write({ "node_modules/.keep": "" });
+      symlinkSync(library.path("node_modules/koffi"), deployed.path("node_modules/koffi"), "junction");
+      expectEverySource(deployed, node, outfile, NO_ADDON);
+    },
+  );
 });
 
 test("what lanegen init writes in a CommonJS project builds, and passes under node:test and Vitest", () => {

@@ -17,9 +17,9 @@ const PAGE = 4096;
 /** One page between two that cannot be touched. */
 function guardedPage() {
   const system = hostSystem();
-  const { address } = system.map(3 * PAGE);
-  for (const start of [address, address + 2 * PAGE]) system.protect({ address: start, size: PAGE }, "none");
-  return koffi.view(BigInt(address + PAGE), PAGE);
+  const { address } = system.map(3 * PAGE, "data");
+  for (const start of [address, address + BigInt(2 * PAGE)]) system.protect({ address: start, size: PAGE }, "none");
+  return koffi.view(address + BigInt(PAGE), PAGE);
 }
 
 const page = guardedPage();

@@ -24,6 +24,7 @@ export async function nativeSources() {
     sourcesContent: false,
   });
   cpSync(join(ROOT, "aot/prelude"), join(FOLDER, "aot/prelude"), { recursive: true });
+  cpSync(join(ROOT, "loader/bridges.js"), join(FOLDER, "loader/bridges.js"));
 
   const modules = new Set(sources.map((path) => path.replace(/\.ts$/, ".js")));
   return {
