@@ -15,11 +15,12 @@ const LOOPS = { ...floats, ...bytes };
 const LADDER = [1, ...Array.from({ length: 23 }, (_, step) => (2 + (step % 2)) * 2 ** (step >> 1))];
 
 /** Gives the samples of both at a length. */
-async function racer({ kernel, inputs }) {
+async function racer({ kernel, inputs, isPrepared }) {
   const ours = (await import("lanegen/kernels"))[kernel];
   return (length, options) => {
     const args = inputs(randomData(), length);
-    const contenders = [calling(OURS, ours, args), calling(PLAIN, LOOPS[kernel], args)];
+    const ourCall = isPrepared ? calling(OURS, ours.prepare(...args), []) : calling(OURS, ours, args);
+    const contenders = [ourCall, calling(PLAIN, LOOPS[kernel], args)];
     checkAgreement(contenders, args, TOLERANCE);
     return sampleTimes(contenders, options);
   };
@@ -51,9 +52,11 @@ export const javascript = {
   },
 };
 
+const PREPARED_DOT = { ...KERNELS.find(({ name }) => name === "dot"), name: "dot/prepared", isPrepared: true };
+
 export const breakEvenLengths = {
   title: "The length from which a kernel beats plain JavaScript",
-  cases: KERNELS.map((each) => ({
+  cases: [...KERNELS, PREPARED_DOT].map((each) => ({
     name: each.name,
     async measure() {
       const value = breakEven(await racer(each));

@@ -14,11 +14,13 @@ const KOFFI = [
   { name: IMPORT, args: ["import"] },
   { name: REQUIRE, args: ["require"] },
 ];
+const UNCACHED = "without the code cache";
 const MEMORY = "More resident memory";
 const COMPILER_FILES = "Compiler files loaded";
 
 /** All that a program needs to run an image. Any other file of ours, or of a dependency, counts as compiler code. */
-const RUN_TIME_FILE = /\/(dist\/loader\.js|overheads\/start\.mjs|[^/]+\.r2r\.js)$|\/node_modules\/(koffi|@koromix)\//;
+const RUN_TIME_FILE =
+  /\/(dist\/(loader|lanegen-core)\.js|overheads\/start\.mjs|[^/]+\.r2r\.js)$|\/node_modules\/(koffi|@koromix)\//;
 
 const MODULES = {
   dot() {
@@ -30,7 +32,11 @@ const MODULES = {
 };
 
 function measure(module, mode, { quick }) {
-  const contenders = [{ name: OURS, args: [module], env: { LANEGEN_MODE: mode } }, ...KOFFI];
+  const contenders = [
+    { name: OURS, args: [module], env: { LANEGEN_MODE: mode } },
+    { name: UNCACHED, args: [module], env: { LANEGEN_MODE: mode, LANEGEN_CODE_CACHE: "0" } },
+    ...KOFFI,
+  ];
   const samplesOf = sampleProcesses("start.mjs", contenders, quick ? 5 : 31);
   const times = Object.fromEntries(contenders.map(({ name }) => [name, samplesOf(name, "nanoseconds")]));
   const row = rowAgainstFastest(times, [IMPORT]);
@@ -53,11 +59,13 @@ export const startUp = {
   ),
   verdicts(rows) {
     const [image, jit] = ["/image", "/jit"].map((ending) => rows.filter(({ name }) => name.endsWith(ending)));
+    const named = (wanted) => rows.filter(({ name }) => name === wanted);
     return [
-      atMost(1.4, "Start-up from the image: time over importing koffi, worst", ratiosOf(image)),
+      atMost(0.5, "Start-up from a small image: time over importing koffi", ratiosOf(named("dot/image"))),
+      atMost(0.6, "The same for the whole library", ratiosOf(named("library/image"))),
       atMost(10, "Start-up from the image: MB more, worst", columnOf(image, MEMORY)),
       atMost(0, "Start-up from the image: compiler files loaded", columnOf(image, COMPILER_FILES)),
-      atMost(5, "Start-up by JIT: time over importing koffi, worst", ratiosOf(jit)),
+      atMost(3.5, "Start-up by JIT: time over importing koffi, worst", ratiosOf(jit)),
       atMost(60, "Start-up by JIT: MB more, worst", columnOf(jit, MEMORY)),
     ];
   },
