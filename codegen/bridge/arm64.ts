@@ -1,7 +1,6 @@
 import { Assembler } from "../arm64/emit/assembler.js";
-import { encode } from "../arm64/encoding/form.js";
-import { formNamed } from "../arm64/encoding/forms.js";
-import { FRAME, LINK, SP, ZR } from "../arm64/registers.js";
+import { encode, formNamed } from "../arm64/encoding/forms.js";
+import { FRAME, LINK, SP, ZR } from "../arm64/encoding/registers.js";
 import { type Label, newLabel } from "../machine/assembly.js";
 import { Frame, type Machine, type Register, type Relation, type Slot, type Value } from "./machine.js";
 

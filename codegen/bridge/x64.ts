@@ -2,8 +2,8 @@ import type { HostConvention } from "../../abi/entry.js";
 import { type Label, newLabel } from "../machine/assembly.js";
 import { Assembler, at } from "../x64/emit/assembler.js";
 import type { Address } from "../x64/encoding/form.js";
-import { FormFinder } from "../x64/form-finder.js";
-import { R10, R11, RAX, RBP, RBX, RSP } from "../x64/registers.js";
+import { FormFinder } from "../x64/encoding/forms.js";
+import { R10, R11, RAX, RBP, RBX, RSP } from "../x64/encoding/registers.js";
 import { HOST_RULES } from "../x64/thunk.js";
 import { Frame, type Machine, type Register, type Relation, type Slot, type Value } from "./machine.js";
 
