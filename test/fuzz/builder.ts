@@ -8,6 +8,7 @@ import { buildContents } from "../../aot/image-builder.js";
 import { planTargets } from "../../aot/targets.js";
 import { OpenImage } from "../../cli/dump/image.js";
 import { verifyImage } from "../../cli/dump/verify.js";
+import type { Remark } from "../../codegen/index.js";
 import { ImageFile, writeImage } from "../../image-format/index.js";
 import type { Cpu } from "../../isa/index.js";
 import { block } from "../../loader/call-block.js";
@@ -18,18 +19,25 @@ import type { Call } from "./calls.js";
 import { type Outcome, run } from "./outcome.js";
 import { serve } from "./sandbox.js";
 import { buildOptions } from "./tiers.js";
+import type { Way } from "./ways.js";
 
 export interface BuildRequest {
   readonly source: string;
-  readonly targets: readonly { readonly cpu: Cpu; readonly optimize: boolean; readonly audit: boolean }[];
+  readonly targets: readonly (Pick<Way, "optimize" | "skipPasses" | "audit"> & { readonly cpu: Cpu })[];
   /** The widths of `Vector<T>` at which to interpret the calls. */
   readonly widths: readonly number[];
   readonly calls: readonly Call[];
 }
 
+export interface Built {
+  readonly images: Uint8Array[];
+  readonly interpreted: Outcome[][];
+  /** Whether the first image has a loop that the compiler vectorised. */
+  readonly isVectorised: boolean;
+}
+
 export type BuildReply =
-  | { readonly images: Uint8Array[]; readonly interpreted: Outcome[][] }
-  | { readonly kind: "rejected" | "compiler" | "audit"; readonly message: string; readonly target?: number };
+  Built | { readonly kind: "rejected" | "compiler" | "audit"; readonly message: string; readonly target?: number };
 
 /** The loader's interpreter mode has 128-bit vectors only. This is the same interpreter at any width. */
 function interpreterFor(image: Uint8Array, vectorBits: number): Kernel {
@@ -48,21 +56,27 @@ function auditProblems(bytes: Uint8Array): string[] {
 
 serve(({ source, targets, widths, calls }: BuildRequest): BuildReply => {
   const images: Uint8Array[] = [];
+  let isVectorised = false;
+  const onRemark = ({ kind }: Remark): void => {
+    isVectorised ||= kind === "vectorised" && images.length === 0;
+  };
   try {
     const { module, sources, diagnostics } = compileSources(["kernel.simd.ts"], { readFile: () => source });
     if (!module) {
       const [first] = diagnostics.filter(({ severity }) => severity === "error");
       return { kind: "rejected", message: formatDiagnostic(first) };
     }
-    for (const { cpu, optimize, audit } of targets) {
+    for (const { cpu, optimize, skipPasses, audit } of targets) {
       const header = planTargets(buildOptions(cpu));
-      const image = writeImage(buildContents(module, sources, header, { optimize, verify: true }));
+      const image = writeImage(
+        buildContents(module, sources, header, { optimize, skipPasses, onRemark, verify: true }),
+      );
       const [problem] = audit ? auditProblems(image) : [];
       if (problem) return { kind: "audit", message: problem, target: images.length };
       images.push(image);
     }
     const kernels = widths.map((width) => interpreterFor(images[0], width));
-    return { images, interpreted: kernels.map((kernel) => calls.map((call) => run(kernel, call))) };
+    return { images, isVectorised, interpreted: kernels.map((kernel) => calls.map((call) => run(kernel, call))) };
   } catch (error) {
     const { stack = String(error) } = error as Error;
     return { kind: "compiler", message: stack, ...(images.length < targets.length && { target: images.length }) };

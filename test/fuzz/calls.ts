@@ -2,6 +2,7 @@
 
 import { TYPED_ARRAYS } from "../../il/typed-arrays.js";
 import { bytesOf, isArray, isFloat, type Lane, laneOf, type ScalarType } from "../../intrinsics/types.js";
+import { DISTANCES } from "./generate/elementwise.js";
 import type { Program } from "./generate/program.js";
 import { SINK_LENGTH, SINKS } from "./generate/scope.js";
 import { Random } from "./random.js";
@@ -20,7 +21,7 @@ export interface Call {
 }
 
 const CANARY_BYTES = 128;
-export const MEMORY_BYTES = 16384;
+export const MEMORY_BYTES = 49152;
 
 export const viewOf = (memory: Uint8Array, { lane, offset, length }: Region) =>
   new TYPED_ARRAYS[lane](memory.buffer as ArrayBuffer, memory.byteOffset + offset, length);
@@ -59,10 +60,10 @@ function fill(random: Random, memory: Uint8Array, { lane, offset, length }: Regi
 }
 
 /** Most calls are ordinary: arrays of one length, and counts that fit. The rest have one thing wrong. */
-export function generateCall(random: Random, { parameters, leastLength, reach }: Program): Call {
+export function generateCall(random: Random, { parameters, leastLength, elementwise, reach }: Program): Call {
   const flaw = random.pick(["", "", "", "", "", "", "short", "short", "count", "offset", "long"]);
   const room = random.pick([0, 0, 1, 4]);
-  const wanted = random.chance(0.35) ? random.below(10) : random.below(72);
+  const wanted = random.below(random.pick(elementwise ? [10, 40, 72, 72, 150, 350] : [10, 72, 72]));
   const length = Math.max(wanted + room, random.chance(0.95) ? leastLength : 0);
   const rows = random.below(Math.min(length, 6) + 1);
   const counts: Record<string, number> = {
@@ -87,7 +88,9 @@ export function generateCall(random: Random, { parameters, leastLength, reach }:
     const last = regions.at(-1);
     const shares = last && canShare(last) && !(name in SINKS) && random.chance(0.3);
     const start = shares ? last.offset : Math.ceil((end + CANARY_BYTES) / 64) * 64;
-    const offset = (Math.ceil(start / size) + random.pick([0, 0, 1, 1, 2, 3, shares ? -1 : 5])) * size;
+    const near = [0, 0, 1, 1, 2, 3, shares ? -1 : 5];
+    const offset =
+      (Math.ceil(start / size) + random.pick(shares && elementwise && random.chance(0.7) ? DISTANCES : near)) * size;
     end = Math.max(end, offset + count * size);
     if (!(name in SINKS)) regions.push({ lane, offset, length: count });
     return { lane, offset, length: count };

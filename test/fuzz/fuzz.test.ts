@@ -9,6 +9,14 @@ test("a short run finds no difference, and most of its calls run to their end", 
   const args = ["test/fuzz/run.mjs", "--seed", "1", "--count", "120", "--shrink", "20", "--timeout", "600"];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: PACKAGE_ROOT, encoding: "utf8" });
   expect(stdout).toMatch(/\n120 programs from seed 1, 0 failed; [6-9]\d% of calls ran to their end\n$/);
+  const rows = stdout.split("\n").map((line) => line.split(/ {2,}/));
+  for (const column of ["vectorised", "fewer passes"]) {
+    const counts = rows.slice(1).map((row) => Number(row[rows[0].indexOf(column)] ?? 0));
+    expect(
+      counts.reduce((total, count) => total + count),
+      column,
+    ).toBeGreaterThan(15);
+  }
   expect(stderr).toBe("");
   expect(status).toBe(0);
 });

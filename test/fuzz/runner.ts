@@ -18,7 +18,7 @@ process.emitWarning = (warning) => {
   throw new Error(String(warning));
 };
 
-serve(({ image, options, calls }: RunRequest): RunReply => {
+export function runImage({ image, options, calls }: RunRequest): RunReply {
   try {
     const loaded = load(image, options);
     const { source } = loaded.status("main");
@@ -28,4 +28,6 @@ serve(({ image, options, calls }: RunRequest): RunReply => {
   } catch (error) {
     return { error: String(error) };
   }
-});
+}
+
+serve(runImage);

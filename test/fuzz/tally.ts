@@ -4,7 +4,7 @@ import type { Failure, Success } from "./check.js";
 import type { Tier } from "./tiers.js";
 import type { Trial } from "./trials.js";
 
-const COLUMNS = ["optimised", "unoptimised", "JIT", "other tier's", "audited"] as const;
+const COLUMNS = ["optimised", "vectorised", "fewer passes", "unoptimised", "JIT", "other tier's", "audited"] as const;
 
 export class Tally {
   programs = 0;
@@ -18,7 +18,7 @@ export class Tally {
     private readonly tiers: readonly Tier[],
   ) {}
 
-  add({ seed, reach, ways, calls }: Trial, verdict: Failure | Success): void {
+  add({ seed, reach, ways, calls }: Omit<Trial, "program">, verdict: Failure | Success): void {
     this.programs++;
     this.count(reach);
     if ("kind" in verdict) {
@@ -27,8 +27,9 @@ export class Tally {
     }
     this.calls += calls.length;
     this.returned += verdict.returned;
-    for (const [position, { host, builtFor, optimize, audit }] of ways.entries()) {
-      const own = optimize ? "optimised" : "unoptimised";
+    if (verdict.isVectorised) this.count(`${ways[0].host.name} vectorised`);
+    for (const [position, { host, builtFor, optimize, skipPasses, audit }] of ways.entries()) {
+      const own = skipPasses ? "fewer passes" : optimize ? "optimised" : "unoptimised";
       const column = verdict.sources[position] === "jit" ? "JIT" : host === builtFor ? own : "other tier's";
       this.count(`${host.name} ${column}`);
       if (audit) this.count(`${host.name} audited`);

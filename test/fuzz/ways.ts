@@ -1,6 +1,9 @@
 // Chooses the ways to run a program. Compiling is most of the cost, so each program gets few, and the seeds share out
 // the combinations.
 
+import { ARM64 } from "../../codegen/arm64/index.js";
+import { passesOf } from "../../codegen/pipeline.js";
+import { X64 } from "../../codegen/x64/index.js";
 import { PLATFORM_CLASSES } from "../../intrinsics/catalog.js";
 import type { Program } from "./generate/program.js";
 import type { Random } from "./random.js";
@@ -11,15 +14,19 @@ export interface Way {
   readonly host: Tier;
   readonly builtFor: Tier;
   readonly optimize: boolean;
+  /** The optional passes that its image is built without. */
+  readonly skipPasses?: readonly string[];
   readonly mode: "auto" | "jit";
   /** Also check the image's records against a disassembler, since a hidden set's instructions still run here. */
   readonly audit?: boolean;
 }
 
-export const showWay = ({ host, builtFor, optimize, mode }: Way): string =>
-  mode === "jit"
-    ? `the JIT on ${host.name}`
-    : `${optimize ? "optimised" : "unoptimised"} code for ${builtFor.name}${host.name === builtFor.name ? "" : ` on ${host.name}`}`;
+export function showWay({ host, builtFor, optimize, skipPasses, mode }: Way): string {
+  if (mode === "jit") return `the JIT on ${host.name}`;
+  const moved = host.name === builtFor.name ? "" : ` on ${host.name}`;
+  const skipped = skipPasses ? ` without ${skipPasses.join()}` : "";
+  return `${optimize ? "optimised" : "unoptimised"} code for ${builtFor.name}${moved}${skipped}`;
+}
 
 export const wayOn = (host: Tier, optimize = true): Way => ({ host, builtFor: host, optimize, mode: "auto" });
 
@@ -29,6 +36,13 @@ function firstTier(random: Random, { platformClasses }: Program, tiers: readonly
   const able = tiers.filter(({ cpu }) => classes.some(({ sets }) => sets.every((set) => cpu.sets.has(set))));
   const suited = able.length > 0 && random.chance(0.9) ? able : tiers;
   return random.chance(0.4) ? random.recent(suited) : random.pick(suited);
+}
+
+/** Mostly a few, so that the rest still have work to do, on graphs that they would not otherwise be given. */
+function somePasses(random: Random, { cpu }: Tier): string[] {
+  const optional = passesOf({ x64: X64, arm64: ARM64 }[cpu.arch]).filter(({ required }) => !required);
+  const [certain, share] = [random.pick(optional), random.pick([0, 0.15, 0.15, 0.5])];
+  return optional.filter((pass) => random.chance(share) || pass === certain).map(({ name }) => name);
 }
 
 /** Always optimised code, and something to compare it with: the interpreter if that can be, or else unoptimised code. */
@@ -42,6 +56,7 @@ export function chooseWays(random: Random, program: Program, tiers: readonly Tie
   return [
     { ...wayOn(first), audit: random.chance(0.1) || thorough },
     ...sometimes(isPortable ? 0.12 : 1, wayOn(first, false)),
+    ...sometimes(0.35, { ...wayOn(first), skipPasses: somePasses(random, first) }),
     ...sometimes(jitShare, { ...wayOn(first), mode: "jit" }),
     ...sometimes(jitShare, moved, ...(isPortable ? [] : [wayOn(second, false)])),
     ...sometimes(0, wayOn(second)),

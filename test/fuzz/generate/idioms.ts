@@ -1,13 +1,22 @@
 // Shapes that are common in real kernels, and that statements drawn one at a time would hardly ever form.
 
-import { classOf, isFloat, isVector, type Lane, type VectorType } from "../../../intrinsics/types.js";
+import { classOf, isFloat, isVector, type Lane, laneOf, type VectorType } from "../../../intrinsics/types.js";
 import { type Code, code, type Part, typeName } from "../syntax.js";
 import { literal } from "../values.js";
 import { elementary, expression } from "./expressions.js";
-import { element, plus } from "./indices.js";
+import { arrayFor, element, elements, indexInto, plus, spanOf } from "./indices.js";
 import { mask } from "./intrinsics.js";
 import { LONG, loopScope, ordinaryArray } from "./loops.js";
-import { type ArrayVariable, freshName, hasRoles, MAX_TRIPS, nested, type Scope, variableOf } from "./scope.js";
+import {
+  type ArrayVariable,
+  freshName,
+  hasRoles,
+  MAX_TRIPS,
+  nested,
+  type Scope,
+  variableOf,
+  vectorType,
+} from "./scope.js";
 import { block } from "./statements.js";
 
 const [ROWS, COLUMNS] = [7, 12];
@@ -221,4 +230,26 @@ export function useMasks(scope: Scope): Code[] {
   const select = ({ name }: { name: string }) =>
     code`${total} = ${classOf(type)}.conditionalSelect(${name}, ${total}.add(${total}).add(${step}), ${total});`;
   return [...lines, ...masks.map(select)];
+}
+
+/** Copies some lanes of a vector, mostly a constant number of them. */
+export function partialCopy(scope: Scope): Code | undefined {
+  const { random } = scope.plan;
+  const type = vectorType(scope.plan);
+  if (!isVector(type)) return undefined;
+  const { most } = spanOf(type);
+  const access = (written: boolean): Part | undefined => {
+    const count = random.pick([random.between(0, most), random.between(0, most), random.between(-1, 4), most + 1]);
+    const span = elements(Math.max(Math.min(count, most), 1));
+    const array = arrayFor(scope, span, laneOf(type), written);
+    if (!array) return undefined;
+    const counted = random.chance(0.85) ? count : code`Math.min(${expression(scope, "int", 0)}, ${count})`;
+    return code`${array.name}, ${indexInto(scope, array, span)}, ${counted}`;
+  };
+  const [from, to] = [access(false), access(true)];
+  if (!from || !to) return undefined;
+  const loaded = code`${classOf(type)}.loadPartial(${from})`;
+  const variable = variableOf(scope, (each) => each.type === type && each.mutable === true)?.name;
+  if (!variable) return code`${loaded}.storePartial(${to});`;
+  return code`${variable} = ${variable}.add(${loaded});\n${variable}.storePartial(${to});`;
 }

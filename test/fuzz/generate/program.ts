@@ -15,6 +15,7 @@ import type { Architecture } from "../../../isa/index.js";
 import { Random } from "../random.js";
 import { type Block, type Code, code, typeName } from "../syntax.js";
 import { literal } from "../values.js";
+import { elementwiseLoop } from "./elementwise.js";
 import { callees, callOf, expression } from "./expressions.js";
 import { declareMasks, useMasks } from "./idioms.js";
 import { platformOperations } from "./intrinsics.js";
@@ -40,6 +41,7 @@ export interface Program {
   readonly parameters: readonly Variable[];
   readonly reach: Reach;
   readonly leastLength: number;
+  readonly elementwise: boolean;
   readonly platformClasses: readonly string[];
 }
 
@@ -58,8 +60,9 @@ function pickPlatformClasses(random: Random, arch: Architecture): string[] {
 function makePlan(random: Random, arch: Architecture): Plan {
   const reach = random.pick<Reach>(["portable", "portable", "portable", "portable", "nanBits", "platform"]);
   const plain = reach !== "platform" && random.chance(0.55);
+  const elementwise = plain && random.chance(0.4);
   const lanes = random.several(1, plain ? 2 : 3, () => random.pick(LANES));
-  const hasVectors = reach === "platform" || random.chance(plain ? 0.25 : 0.6);
+  const hasVectors = reach === "platform" || (!elementwise && random.chance(plain ? 0.3 : 0.6));
   const widths = [
     "Vector",
     "Vector",
@@ -71,7 +74,7 @@ function makePlan(random: Random, arch: Architecture): Plan {
     "Vector64",
   ] as const;
   return {
-    ...{ random, arch, reach, plain, lanes, functions: [], leastLength: 0, names: 0 },
+    ...{ random, arch, reach, plain, elementwise, lanes, functions: [], leastLength: 0, names: 0 },
     scalars: [...lanes, ...lanes, "int", "i32", random.pick(LANES), ...(plain ? [] : (["boolean"] as const))],
     classes: hasVectors ? random.several(1, 2, () => random.pick(widths)) : [],
     platformClasses: reach === "platform" ? pickPlatformClasses(random, arch) : [],
@@ -192,7 +195,8 @@ function define(plan: Plan, owner: Callee, tables: readonly ArrayVariable[], hea
   const lines = openingLines(scope);
   const isMain = owner.name === "main";
   const most = plan.isLarge ? (isMain && !plain ? 9 : 3) : isMain && !plain ? 4 : 2;
-  lines.push(...block(scope, 1, most).lines);
+  if (plan.elementwise) lines.push(...plan.random.several(1, 2, () => elementwiseLoop(scope)).flat());
+  else lines.push(...block(scope, 1, most).lines);
   // A helper that nothing calls would not even be compiled.
   const last = isMain && !plan.isLarge ? callees(scope).at(-1) : undefined;
   const call = last && callOf(scope, last, 0);
@@ -247,6 +251,7 @@ function helpers(plan: Plan, tables: readonly ArrayVariable[]): Code[] {
 
 export const TOPICS: Readonly<Record<string, (plan: Plan) => boolean>> = {
   loops: ({ plain, classes }) => plain && classes.length === 0,
+  elementwise: ({ elementwise }) => elementwise,
   vectors: ({ reach, classes }) => reach !== "platform" && classes.length > 0,
   platform: ({ reach }) => reach === "platform",
 };
@@ -257,16 +262,16 @@ export const isAbout = (topic: string, seed: number, arch: Architecture): boolea
 export function generateProgram(seed: number, arch: Architecture = "x64"): Program {
   const random = new Random(seed);
   const plan = makePlan(random, arch);
-  const { lanes, plain } = plan;
+  const { lanes, plain, elementwise } = plan;
   const tables: ArrayVariable[] = [];
-  const lines = random.several(0, random.chance(0.15) ? 2 : 0, () => {
+  const lines = random.several(0, !elementwise && random.chance(0.15) ? 2 : 0, () => {
     const [name, lane, length] = [`T${plan.names++}`, random.pick(lanes), random.pick([1, 5, 16, 64, ROOMY_LENGTH])];
     const type = arrayOf(lane);
     tables.push({ name, type, lane, writable: false, length: length === ROOMY_LENGTH ? undefined : length });
     return code`const ${name} = new ${typeName(type)}([${Array.from({ length }, () => literal(random, lane)).join(", ")}]);`;
   });
   const helperCount = plan.isLarge ? random.below(4) : Number(random.chance(plain ? 0.15 : 0.3));
-  lines.push(...Array.from({ length: helperCount }, () => helpers(plan, tables)).flat());
+  lines.push(...Array.from({ length: elementwise ? 0 : helperCount }, () => helpers(plan, tables)).flat());
   const types = [
     ...[...lanes, ...random.several(1, 2, () => random.pick(lanes))].map(arrayOf),
     ...random.several(0, random.chance(0.1) ? 14 : 3, () => random.pick(plan.scalars)),
@@ -275,5 +280,5 @@ export function generateProgram(seed: number, arch: Architecture = "x64"): Progr
   const main = signature(plan, "main", types, { hasSinks: true, results });
   lines.push(define(plan, main, tables, "export "));
   const { reach, leastLength, platformClasses } = plan;
-  return { declarations: { lines }, parameters: parametersOf(main), reach, leastLength, platformClasses };
+  return { declarations: { lines }, parameters: parametersOf(main), reach, leastLength, elementwise, platformClasses };
 }

@@ -27,6 +27,8 @@ export interface Plan {
   readonly platformClasses: readonly string[];
   /** Short loops over arrays, of the kind that the optimiser rewrites most. */
   readonly plain: boolean;
+  /** Nothing but loops for the vectoriser, over arrays long enough to fill its widest and most interleaved code. */
+  readonly elementwise: boolean;
   readonly functions: Callee[];
   /** The length that arrays need for the accesses that are not tied to a loop. */
   leastLength: number;

@@ -10,7 +10,7 @@ import {
 import { type Block, type Code, code, commas, type Part, textOf, typeName } from "../syntax.js";
 import { literal, randomInteger } from "../values.js";
 import { callees, callOf, divisor, expression, shiftCount } from "./expressions.js";
-import { assignMask, denseSwitch, loopIdiom } from "./idioms.js";
+import { assignMask, denseSwitch, loopIdiom, partialCopy } from "./idioms.js";
 import { arrayFor, element, indexInto, spanOf } from "./indices.js";
 import { type Operation, operationCall, platformOperations, portableOperations } from "./intrinsics.js";
 import { loop } from "./loops.js";
@@ -244,6 +244,7 @@ export function statement(scope: Scope): Code[] {
     [isInLoop ? 0.3 : 1.2, () => newArray(scope)],
     [2.5, () => call(scope)],
     [classes.length > 0 ? 3 * rich : 0, () => portableStatement(scope)],
+    [classes.length > 0 ? 1 : 0, () => partialCopy(scope)],
     [reach === "platform" && scope.depth < 4 ? 5 : 0, () => platformStatement(scope)],
   );
   return [made].flat();
