@@ -54,12 +54,8 @@ class AddressShaper extends Copier {
       case "index": {
         // As an instruction, or the builder would fold the shift back into the address.
         const field = [64 - shift, 63 - shift].map((bit) => builder.constant("i64", bit));
-        return {
-          base,
-          index: builder.machine({ name: "ubfm x, x, #, #" }, "i64", [index, ...field]),
-          scale: 1,
-          offset: 0,
-        };
+        const scaled = builder.machine({ name: "ubfm x, x, #, #" }, "i64", [index, ...field]);
+        return { base, index: scaled, scale: 1, offset: 0 };
       }
       case undefined:
         return super.copyAddress(node, args, access);

@@ -5,7 +5,7 @@ import type { Backend } from "../target/backend.js";
 import { shapeAddresses } from "./addresses.js";
 import { arm64Costs } from "./costs.js";
 import { Assembler, type Observer } from "./emit/assembler.js";
-import { Arm64Emitter, Frame } from "./emit/emitter.js";
+import { Arm64Emitter } from "./emit/emitter.js";
 import { Arm64Scalars, lowerPlatform } from "./lower/nodes.js";
 import { NeonVectors } from "./lower/vectors.js";
 import { Arm64Selector } from "./select/selector.js";
@@ -40,10 +40,11 @@ export const ARM64: Backend = {
     const { code } = selector;
     assignRegisters(code, generation);
     return step("emit", () => {
+      const { frameNeeds } = selector;
       const observe: Observer = (form, at) => target.uses(form.needs, at, form.mnemonic);
-      const frame = new Frame(code, selector.frameNeeds);
-      if (!hasSve) return new Arm64Emitter(code, frame, new Assembler(observe)).run();
-      return new SveEmitter(code, frame, new SveAssembler(observe, target.opportunisticVectorBits / 8)).run();
+
+      if (!hasSve) return new Arm64Emitter(code, frameNeeds, new Assembler(observe)).run();
+      return new SveEmitter(code, frameNeeds, new SveAssembler(observe, target.opportunisticVectorBits / 8)).run();
     });
   },
 

@@ -1,6 +1,6 @@
 // The IL statements that compute values, other than calls.
 
-import type { Computation, IlFunction, Program } from "../../il/module.js";
+import type { Computation, IlFunction, Local, Program } from "../../il/module.js";
 import { type OwnedOverload, platformClass, resolvePlatform } from "../../intrinsics/catalog.js";
 import type { PlatformClass } from "../../intrinsics/platform.js";
 import { type ArrayType, bytesOf, isArray, laneOf, type ScalarType, type Type } from "../../intrinsics/types.js";
@@ -64,16 +64,17 @@ export class Computations {
     const { builder, arrays } = this;
     const operandType = source.locals[statement.args[0]];
     const resultType = source.locals[statement.results[0]];
+    const typesOf = (locals: readonly Local[]): Type[] => locals.map((local) => source.locals[local]);
     arrays.checked = !source.unchecked;
     switch (statement.kind) {
       case "constant":
         return [[literalNode(builder, resultType as ScalarType, statement.value)]];
       case "copy":
         return args;
-      case "scalar":
-        return [
-          [importScalar(builder, statement.operation, operandType as ScalarType, resultType as ScalarType, flat(args))],
-        ];
+      case "scalar": {
+        const [from, to] = [operandType, resultType] as ScalarType[];
+        return [[importScalar(builder, statement.operation, from, to, flat(args))]];
+      }
       case "length":
         return [[args[0][1]]];
       case "load":
@@ -92,33 +93,20 @@ export class Computations {
         return [arrays.scratch(laneOf(resultType as ArrayType), statement.length, this.context.costs.nativeBits)];
       case "table": {
         const { element, bytes } = this.program.tables[statement.table];
-        return [
-          [builder.emit("table", "i64", [], statement.table), builder.constant("i64", bytes.length / bytesOf(element))],
-        ];
+        const address = builder.emit("table", "i64", [], statement.table);
+        return [[address, builder.constant("i64", bytes.length / bytesOf(element))]];
       }
       case "vector":
-        return this.vectors.portable(
-          statement.operation,
-          statement.type,
-          args,
-          statement.args.map((local) => source.locals[local]),
-          resultType,
-        );
+        return this.vectors.portable(statement.operation, statement.type, args, typesOf(statement.args), resultType);
       case "isSupported": {
-        const missing = this.missingSet(
-          platformClass(statement.className) as PlatformClass,
-          `${statement.className}.isSupported`,
-        );
+        const { className } = statement;
+        const missing = this.missingSet(platformClass(className) as PlatformClass, `${className}.isSupported`);
         return [[builder.constant("i32", Number(missing === undefined))]];
       }
       case "platform": {
-        const [argTypes, resultTypes] = [statement.args, statement.results].map((locals) =>
-          locals.map((local) => source.locals[local]),
-        );
-        return this.platform(
-          resolvePlatform(statement.className, statement.method, argTypes, resultTypes) as OwnedOverload,
-          args,
-        );
+        const { className, method } = statement;
+        const overload = resolvePlatform(className, method, typesOf(statement.args), typesOf(statement.results));
+        return this.platform(overload as OwnedOverload, args);
       }
     }
   }

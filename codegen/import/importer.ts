@@ -117,39 +117,29 @@ class Importer {
     }
     const results = callee.results.flatMap((type) => computations.partTypes(type));
     const call = builder.emit("call", "none", flat(args), { callee: index, results });
-    return computations.regroup(
-      callee.results,
-      results.map((type, slot) => builder.emit("result", type, [call], slot)),
-    );
+    const values = results.map((type, slot) => builder.emit("result", type, [call], slot));
+    return computations.regroup(callee.results, values);
   }
 
   private control(statement: Control, frame: Frame): void {
     const { builder } = this;
     switch (statement.kind) {
       case "if":
-        this.conditional(statement, frame);
-        break;
+        return this.conditional(statement, frame);
       case "block":
-        this.block(statement, frame);
-        break;
+        return this.block(statement, frame);
       case "loop":
-        this.loop(statement, frame);
-        break;
+        return this.loop(statement, frame);
       case "switch":
-        this.switch(statement, frame);
-        break;
+        return this.switch(statement, frame);
       case "jump":
-        frame.labels.get(statement.label)?.();
-        break;
+        return frame.labels.get(statement.label)?.();
       case "return": {
         const values = flatMap(statement.values, (local) => frame.locals[local] as Parts);
-        if (frame.returns) builder.leaveFor(frame.returns, values);
-        else builder.return(values);
-        break;
+        return frame.returns ? builder.leaveFor(frame.returns, values) : builder.return(values);
       }
       case "throw":
-        builder.fault({ kind: statement.fault, detail: statement.message, at: statement.at });
-        break;
+        return builder.fault({ kind: statement.fault, detail: statement.message, at: statement.at });
     }
   }
 

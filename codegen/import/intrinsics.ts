@@ -87,10 +87,7 @@ function withImmediates(
   const key = significant === undefined ? given : builder.binary("and", given, significant);
   const join: Join = [];
   const search = (least: number, greatest: number): void => {
-    if (least === greatest) {
-      builder.leaveFor(join, lowerWith(least));
-      return;
-    }
+    if (least === greatest) return builder.leaveFor(join, lowerWith(least));
     const middle = (least + greatest) >> 1;
     const [low, high] = builder.branch(builder.compare("lessOrEqual", key, middle));
     if (builder.enter(low)) search(least, middle);

@@ -59,10 +59,8 @@ type Import = (vectors: Vectors, args: readonly Parts[], call: Call) => Node | u
 const lanewise =
   (op: PlainOp): Import =>
   ({ builder }, args, { type }) => {
-    const value = builder.apply(
-      op,
-      ...args.map(([arg]) => (hasLanes(arg.type) ? arg : builder.typed("splat", type, arg))),
-    );
+    const operands = args.map(([arg]) => (hasLanes(arg.type) ? arg : builder.typed("splat", type, arg)));
+    const value = builder.apply(op, ...operands);
     return isMaskType(value.type) ? builder.typed("fromMask", type, value) : value;
   };
 
@@ -89,19 +87,12 @@ const shiftMask =
     const { builder } = vectors;
     const lanes = infoOf(type).count;
     if (count.op === "constant" && count.info >= 0n && count.info < lanes) {
-      const shifted = builder.emit(
-        "shiftMask",
-        maskOf(type),
-        [builder.apply("toMask", vector)],
-        direction * Number(count.info),
-      );
+      const mask = builder.apply("toMask", vector);
+      const shifted = builder.emit("shiftMask", maskOf(type), [mask], direction * Number(count.info));
       return builder.typed("fromMask", type, shifted);
     }
-    const bits = builder.binary(
-      direction > 0 ? "shiftLeft" : "shiftRightUnsigned",
-      vectors.query("bitmask", vector),
-      count,
-    );
+    const marks = vectors.query("bitmask", vector);
+    const bits = builder.binary(direction > 0 ? "shiftLeft" : "shiftRightUnsigned", marks, count);
     return vectors.fromBits(type, builder.select(builder.compare("below", count, lanes), bits, 0));
   };
 
@@ -133,11 +124,8 @@ const PRIMITIVES: Readonly<Record<Exclude<Primitive, "isHardwareAccelerated">, I
     if (known !== undefined) return builder.emit("insertLane", type, [vector, value], known);
     const integers = withLane(type, signedLane(infoOf(type).lane));
     const wanted = builder.typed("splat", integers, builder.cast(scalarTypeOf(infoOf(integers).lane), index));
-    const chosen = builder.apply(
-      "equals",
-      builder.tabulate(integers, (lane) => lane),
-      wanted,
-    );
+    const positions = builder.tabulate(integers, (lane) => lane);
+    const chosen = builder.apply("equals", positions, wanted);
     return builder.select(chosen, builder.typed("splat", type, value), vector);
   },
   getLower: direct("lowerHalf"),
@@ -155,10 +143,10 @@ const PRIMITIVES: Readonly<Record<Exclude<Primitive, "isHardwareAccelerated">, I
   loadAligned: (vectors, [array, [index]], { type }) => vectors.load(type, vectors.alignedSpan(type, array, index)),
   storeAligned: (vectors, [[value], array, [index]], { type }) =>
     vectors.store(vectors.alignedSpan(type, array, index), value),
-  storeAlignedNonTemporal: (vectors, [[value], array, [index]], { type }) =>
-    void vectors.builder.access("storeNonTemporal", {}, "none", vectors.alignedSpan(type, array, index), sizeOf(type), [
-      value,
-    ]),
+  storeAlignedNonTemporal: (vectors, [[value], array, [index]], { type }) => {
+    const address = vectors.alignedSpan(type, array, index);
+    return void vectors.builder.access("storeNonTemporal", {}, "none", address, sizeOf(type), [value]);
+  },
   loadPartial: (vectors, [array, [index], [count], fill], { type }) =>
     vectors.loadPartial(type, ...vectors.partialSpan(type, array, index, count), fill?.[0]),
   storePartial: (vectors, [[value], array, [index], [count]], { type }) =>
@@ -173,11 +161,8 @@ const PRIMITIVES: Readonly<Record<Exclude<Primitive, "isHardwareAccelerated">, I
   },
   elementsToAlignment: ({ builder, arrays }, [array, [index]], { type }) => {
     const { lane } = infoOf(type);
-    const bytes = builder.binary(
-      "and",
-      builder.apply("negate", arrays.pointer(arrays.address(array, lane, index))),
-      sizeOf(type) - 1,
-    );
+    const pointer = arrays.pointer(arrays.address(array, lane, index));
+    const bytes = builder.binary("and", builder.apply("negate", pointer), sizeOf(type) - 1);
     return builder.binary("shiftRightUnsigned", bytes, Math.log2(bytesOf(lane)));
   },
 
@@ -277,14 +262,8 @@ export class Vectors {
     const { builder, context } = this;
     if (name === "isHardwareAccelerated") {
       // `Vector<T>` is always as wide as some register, so the answer does not depend on its width.
-      return [
-        [
-          builder.constant(
-            "i32",
-            Number(context.costs.isAccelerated(classBits(classOf(named), 128), builder.at, cause)),
-          ),
-        ],
-      ];
+      const isAccelerated = context.costs.isAccelerated(classBits(classOf(named), 128), builder.at, cause);
+      return [[builder.constant("i32", Number(isAccelerated))]];
     }
     const type = this.typeOf(named, cause) as LanesType;
     const result = resultType ? this.typeOf(resultType as VectorType, cause) : "none";
@@ -334,11 +313,8 @@ export class Vectors {
     if (widthOf(type) > 128) {
       const middle = lanes.length / 2;
       const halves = [lanes.slice(0, middle), lanes.slice(middle)];
-      return builder.typed(
-        "concat",
-        type,
-        ...halves.map((half) => this.fromLanes(lanesOf(infoOf(type).lane, middle), half)),
-      );
+      const halfType = lanesOf(infoOf(type).lane, middle);
+      return builder.typed("concat", type, ...halves.map((half) => this.fromLanes(halfType, half)));
     }
     const constants = builder.tabulate(type, (index) => constantOf(lanes[index]) ?? 0);
     return lanes.reduce(
@@ -358,10 +334,8 @@ export class Vectors {
       );
       return importScalar(builder, "divide", lane, lane, lanes);
     };
-    return this.fromLanes(
-      type,
-      Array.from({ length: count }, (_, index) => quotientAt(index)),
-    );
+    const quotients = Array.from({ length: count }, (_, index) => quotientAt(index));
+    return this.fromLanes(type, quotients);
   }
 
   /** Checks a lane index. Returns it if it is a constant. */
@@ -389,11 +363,8 @@ export class Vectors {
     const header = builder.beginLoop([start]);
     const [position] = header.parameters;
     const index = importScalar(builder, "convert", lane, "int", [read(result, position)]);
-    const value = builder.select(
-      builder.compare("below", index, count),
-      read(source, builder.binary("and", index, count - 1)),
-      0,
-    );
+    const isInside = builder.compare("below", index, count);
+    const value = builder.select(isInside, read(source, builder.binary("and", index, count - 1)), 0);
     builder.store(arrays.address(result, lane, position), value, bytesOf(lane));
     const next = builder.binary("add", position, 1);
     builder.repeatWhile(builder.compare("less", next, count), header, [next]);
@@ -409,26 +380,17 @@ export class Vectors {
     const { count } = infoOf(indices.type);
     const base = builder.emit("table", "i64", [], table);
     const pairsFrom = (first: number, lanes: number): Node => {
-      if (lanes > 2)
-        return builder.typed(
-          "concat",
-          lanesOf("f64", lanes),
-          pairsFrom(first, lanes / 2),
-          pairsFrom(first + lanes / 2, lanes / 2),
-        );
-      return this.load("f64x2", {
-        base,
-        index: builder.emit("extractLane", "i64", [indices], first),
-        scale: 8,
-        offset: 8 * (column & ~1),
-      });
+      if (lanes > 2) {
+        const halves = [first, first + lanes / 2].map((start) => pairsFrom(start, lanes / 2));
+        return builder.typed("concat", lanesOf("f64", lanes), ...halves);
+      }
+      const index = builder.emit("extractLane", "i64", [indices], first);
+      return this.load("f64x2", { base, index, scale: 8, offset: 8 * (column & ~1) });
     };
-    if (count === 1)
-      return builder.typed(
-        "lowerHalf",
-        "f64x1",
-        builder.emit("pick", "f64x2", [pairsFrom(0, 2)], [column & 1, column & 1]),
-      );
+    if (count === 1) {
+      const twice = builder.emit("pick", "f64x2", [pairsFrom(0, 2)], [column & 1, column & 1]);
+      return builder.typed("lowerHalf", "f64x1", twice);
+    }
     const order = Array.from({ length: count }, (_, lane) => (lane % 2) * count + (lane & ~1) + (column & 1));
     return builder.emit("pick", lanesOf("f64", count), [pairsFrom(0, count), pairsFrom(1, count)], order);
   }

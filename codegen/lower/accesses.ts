@@ -4,9 +4,9 @@
 // size. The pieces are put together in a register, smallest and last first, which avoids the stall of a detour through
 // the stack.
 
-import { bytesOf } from "../../intrinsics/types.js";
+import { bytesOf, type Lane } from "../../intrinsics/types.js";
 import type { Parts } from "../ssa/arrays.js";
-import type { Address } from "../ssa/builder.js";
+import type { Address, Builder } from "../ssa/builder.js";
 import { lowBits } from "../ssa/constants.js";
 import { constantOf, type Node } from "../ssa/graph.js";
 import { filled, flatMap } from "../ssa/lists.js";
@@ -18,6 +18,7 @@ import type { Vectors } from "./vectors.js";
 /** `operands` are those after the address. */
 export function lowerAccess(vectors: Vectors, node: Node, start: Address, [first, second]: readonly Parts[]): Parts {
   const { builder, target } = vectors;
+  const masked = target.masked as MaskLowering;
   const isLoad = node.type !== "none";
   const layout = vectors.layoutOf(isLoad ? node.type : node.args[2].type);
   const { part, partCount } = layout;
@@ -34,21 +35,9 @@ export function lowerAccess(vectors: Vectors, node: Node, start: Address, [first
         target.storeNonTemporal(part, address, first[which]);
         return [];
       case "loadMasked":
-        return [
-          (target.masked as MaskLowering).load(
-            part,
-            address,
-            exactMask(vectors, node.args[2], first[which], part),
-            second[which],
-          ),
-        ];
+        return [masked.load(part, address, exactMask(vectors, node.args[2], first[which], part), second[which])];
       case "storeMasked":
-        (target.masked as MaskLowering).store(
-          part,
-          address,
-          exactMask(vectors, node.args[3], second[which], part),
-          first[which],
-        );
+        masked.store(part, address, exactMask(vectors, node.args[3], second[which], part), first[which]);
         return [];
       case "loadPartial":
       case "storePartial": {
@@ -57,9 +46,8 @@ export function lowerAccess(vectors: Vectors, node: Node, start: Address, [first
           isLoad
             ? [loadPieces(vectors, part, address, count)]
             : storePieces(vectors, part, address, count, first[which]);
-        return which === partCount - 1
-          ? pieces()
-          : builder.choose(builder.compare("equal", count, lanesIn(part)), whole, pieces);
+        if (which === partCount - 1) return pieces();
+        return builder.choose(builder.compare("equal", count, lanesIn(part)), whole, pieces);
       }
       default:
         return whole();
@@ -76,21 +64,12 @@ function exactMask(vectors: Vectors, { op, type }: Node, register: Node, { lane 
 }
 
 /** Whether the count has a piece of this many lanes, and where that piece lies: after all the larger ones. */
-function piece(
-  { builder }: Vectors,
-  { lane }: Shape,
-  address: Address,
-  count: Node,
-  lanes: number,
-): [Node, () => Address] {
+function piece(builder: Builder, lane: Lane, address: Address, count: Node, lanes: number): [Node, () => Address] {
+  const scale = bytesOf(lane);
   const where = (): Address => {
     // The builder has moved any shift of the index into the scale, and dropped the scale of a constant index.
-    const start = builder.binary("multiply", address.index, Math.ceil(address.scale / bytesOf(lane)));
-    return {
-      ...address,
-      scale: bytesOf(lane),
-      index: builder.binary("add", start, builder.binary("and", count, -2 * lanes)),
-    };
+    const start = builder.binary("multiply", address.index, Math.ceil(address.scale / scale));
+    return { ...address, scale, index: builder.binary("add", start, builder.binary("and", count, -2 * lanes)) };
   };
   return [builder.compare("notEqual", builder.binary("and", count, lanes), 0), where];
 }
@@ -100,23 +79,19 @@ function loadPieces(vectors: Vectors, shape: Shape, address: Address, count: Nod
   let tail = builder.constant("v128", 0);
   for (let lanes = 1; lanes < lanesIn(shape); lanes *= 2) {
     const bytes = lanes * bytesOf(shape.lane);
-    const [present, where] = piece(vectors, shape, address, count, lanes);
+    const [present, where] = piece(builder, shape.lane, address, count, lanes);
     const after = tail;
-    const prepend = (): Node => {
-      if (bytes >= 16) return target.join(bytes * 16, builder.load(after.type, where(), bytes), after);
+    const prepend = (): Parts => {
+      if (bytes >= 16) return [target.join(bytes * 16, builder.load(after.type, where(), bytes), after)];
       const loaded =
         bytes >= 4
           ? builder.load("v128", where(), bytes)
           : target.setLane("u32", builder.constant("v128", 0), 0, builder.load("i32", where(), bytes));
-      if (constantOf(after) === 0n) return loaded;
-      return vectors.apply("or", { lane: "u8", bits: 128 }, loaded, target.slide(after, -bytes));
+      if (constantOf(after) === 0n) return [loaded];
+      return [vectors.apply("or", { lane: "u8", bits: 128 }, loaded, target.slide(after, -bytes))];
     };
-    const skip = (): Node => (bytes >= 16 ? target.join(bytes * 16, after, builder.constant(after.type, 0)) : after);
-    [tail] = builder.choose(
-      present,
-      () => [prepend()],
-      () => [skip()],
-    );
+    const skip = (): Parts => [bytes >= 16 ? target.join(bytes * 16, after, builder.constant(after.type, 0)) : after];
+    [tail] = builder.choose(present, prepend, skip);
   }
   return tail;
 }
@@ -126,18 +101,14 @@ function storePieces(vectors: Vectors, shape: Shape, address: Address, count: No
   let rest = vector;
   for (let lanes = lanesIn(shape) / 2; lanes >= 1; lanes /= 2) {
     const bytes = lanes * bytesOf(shape.lane);
-    const [present, where] = piece(vectors, shape, address, count, lanes);
+    const [present, where] = piece(builder, shape.lane, address, count, lanes);
     const whole = rest;
     const front = builder.cast(registerOf(bytes * 8), whole);
-    const storeFront = (): Node => {
+    const storeFront = (): Parts => {
       builder.store(where(), bytes >= 4 ? front : target.getLane("u32", front, 0), bytes);
-      return bytes >= 16 ? target.upperHalf(bytes * 16, whole) : target.slide(whole, bytes);
+      return [bytes >= 16 ? target.upperHalf(bytes * 16, whole) : target.slide(whole, bytes)];
     };
-    [rest] = builder.choose(
-      present,
-      () => [storeFront()],
-      () => [front],
-    );
+    [rest] = builder.choose(present, storeFront, () => [front]);
   }
   return [];
 }

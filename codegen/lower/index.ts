@@ -52,7 +52,7 @@ class Lowerer extends Copier {
   constructor(flow: Flow, loweringFor: (builder: Builder) => Lowering, registerBits: number) {
     super(flow);
     this.lowering = loweringFor(this.builder);
-    this.vectors = new Vectors(this.builder, this.lowering.vectors, registerBits);
+    this.vectors = new Vectors(this.builder, this.lowering, registerBits);
   }
 
   protected override copyArgument({ type }: Node): Node {
@@ -105,13 +105,8 @@ class Lowerer extends Copier {
       case "call": {
         const results = flatMap(node.info.results, (type) => this.registersFor(type));
         const call = builder.emit("call", "none", flatMap(args, partsOf), { callee: node.info.callee, results });
-        this.results.set(
-          node,
-          this.regroup(
-            node.info.results,
-            results.map((type, slot) => builder.emit("result", type, [call], slot)),
-          ),
-        );
+        const registers = results.map((type, slot) => builder.emit("result", type, [call], slot));
+        this.results.set(node, this.regroup(node.info.results, registers));
         return call;
       }
       case "intrinsic":
@@ -119,12 +114,8 @@ class Lowerer extends Copier {
         const { arrays } = this;
         arrays.checked = node.info.checks;
         const address = node.op === "intrinsic" ? undefined : this.copyAddress(node, args, node.info.access);
-        const results = this.lowering.intrinsic({
-          overload: node.info.overload,
-          args: argumentsOf(node, args),
-          address,
-          arrays,
-        });
+        const { overload } = node.info;
+        const results = this.lowering.intrinsic({ overload, args: argumentsOf(node, args), address, arrays });
         this.results.set(node, results);
         return results[0];
       }
@@ -144,22 +135,16 @@ class Lowerer extends Copier {
   private onVectors(node: Node, args: readonly Node[]): Node | undefined {
     const { vectors } = this;
     const access = accessOf(node);
-    let parts: Parts;
-    if (access) parts = lowerAccess(vectors, node, this.copyAddress(node, args, access), args.slice(2).map(partsOf));
-    else if (!isMaskType(node.args[0].type) || hasLanes(node.type))
-      parts = lowerMask(vectors, node, args.map(partsOf)) ?? vectors.lower(node, args.map(partsOf));
-    else {
+    const [source] = node.args;
+    if (!access && isMaskType(source.type) && !hasLanes(node.type)) {
       // A query reads only the top bits, which need not be spread first.
-      const [mask] = node.args;
-      const marked = mask.op === "toMask" ? this.copyOf(mask.args[0]) : args[0];
-      return queryMask(
-        vectors,
-        this.lowering.scalars,
-        node.op as MaskQuery,
-        vectors.layoutOf(mask.type),
-        partsOf(marked),
-      );
+      const marked = partsOf(source.op === "toMask" ? this.copyOf(source.args[0]) : args[0]);
+      return queryMask(vectors, node.op as MaskQuery, vectors.layoutOf(source.type), marked);
     }
+    const operands = args.map(partsOf);
+    const parts = access
+      ? lowerAccess(vectors, node, this.copyAddress(node, args, access), operands.slice(2))
+      : (lowerMask(vectors, node, operands) ?? vectors.lower(node, operands));
     return parts.length > 0 ? this.whole(parts) : undefined;
   }
 
@@ -179,11 +164,8 @@ class Lowerer extends Copier {
     for (; end.op === "select" && end.args[2].op === "constant"; end = end.args[1])
       if (end.args[2].info !== 0n) usual.push(end.args[0]);
     usual.push(builder.compare("belowOrEqual", end, condition.args[1]));
-    builder.expect(
-      usual.map((test) => () => test),
-      () => [],
-      guard,
-    );
+    const tests = usual.map((test) => () => test);
+    builder.expect(tests, () => [], guard);
   }
 
   private registersFor(type: ValueType): ValueType[] {

@@ -37,21 +37,12 @@ function isUniform(vectors: Vectors, { part }: Layout, mask: Parts, set: boolean
   const wide = target.signFields?.(part, merged);
   if (wide) return builder.compare("equal", wide, set ? -1 : 0);
   const bits = target.signBits(part, merged);
-  return builder.compare(
-    "equal",
-    lanesIn(part) <= 32 ? builder.cast("i32", bits) : bits,
-    set ? lowBits(lanesIn(part)) : 0n,
-  );
+  const narrowest = lanesIn(part) <= 32 ? builder.cast("i32", bits) : bits;
+  return builder.compare("equal", narrowest, set ? lowBits(lanesIn(part)) : 0n);
 }
 
 /** Only the top bit of each lane of `mask` counts. */
-export function queryMask(
-  vectors: Vectors,
-  scalars: ScalarLowering,
-  query: MaskQuery,
-  layout: Layout,
-  mask: Parts,
-): Node {
+export function queryMask(vectors: Vectors, query: MaskQuery, layout: Layout, mask: Parts): Node {
   const { builder, target } = vectors;
   const { part } = layout;
   if (query === "bitmask") return marks(vectors, layout, mask);
@@ -64,7 +55,8 @@ export function queryMask(
   // The cheapest `i64` in which each lane's top bit fills a field, and the logarithm of the fields' width.
   const wide = mask.length === 1 ? target.signFields?.(part, mask[0]) : undefined;
   const [bits, shift] = wide ? [wide, Math.log2(64 / lanesIn(layout))] : [marks(vectors, layout, mask), 0];
-  if (query === "countTrue") return builder.binary("shiftRightUnsigned", countBits(builder, scalars, bits), shift);
+  if (query === "countTrue")
+    return builder.binary("shiftRightUnsigned", countBits(builder, vectors.lowering.scalars, bits), shift);
   if (query === "lastTrue") {
     const last = builder.binary("subtract", builder.constant("i64", 63), builder.apply("leadingZeros", bits));
     return builder.binary("shiftRightSigned", last, shift);
@@ -119,11 +111,8 @@ export function lowerMask(vectors: Vectors, node: Node, [operand]: readonly Part
         return [target.masked.shift(part, operand[0], node.info)];
       return eachPart(layout, (which) => {
         const sources = Array.from({ length: lanes }, (_, index) => which * lanes + index - node.info);
-        return vectors.pick(
-          part,
-          operand,
-          sources.map((source) => (source < 0 || source >= lanesIn(layout) ? -1 : source)),
-        );
+        const indices = sources.map((source) => (source < 0 || source >= lanesIn(layout) ? -1 : source));
+        return vectors.pick(part, operand, indices);
       });
     default:
       return undefined;

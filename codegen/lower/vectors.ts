@@ -19,7 +19,7 @@ import {
   signedLane,
   type ValueType,
 } from "../ssa/types.js";
-import type { VectorLowering } from "./lowering.js";
+import type { Lowering, VectorLowering } from "./lowering.js";
 
 /** How a vector or a mask lies in registers. */
 export interface Layout extends Shape {
@@ -42,11 +42,15 @@ export function eachPart({ partCount }: Layout, part: (index: number) => Node): 
 }
 
 export class Vectors {
+  readonly target: VectorLowering;
+
   constructor(
     readonly builder: Builder,
-    readonly target: VectorLowering,
+    readonly lowering: Lowering,
     private readonly registerBits: number,
-  ) {}
+  ) {
+    this.target = lowering.vectors;
+  }
 
   layoutOf(type: ValueType): Layout {
     return this.layout(infoOf(type));
@@ -135,8 +139,12 @@ export class Vectors {
     return this.builder.tabulate(registerOf(bits), bitsAt, bitsOf(lane));
   }
 
+  private splat(shape: Shape, bits: number | bigint): Node {
+    return this.tabulate(shape, () => bits);
+  }
+
   broadcast(shape: Shape, scalar: Node): Node {
-    return scalar.op === "constant" ? this.tabulate(shape, () => scalar.info) : this.target.broadcast(shape, scalar);
+    return scalar.op === "constant" ? this.splat(shape, scalar.info) : this.target.broadcast(shape, scalar);
   }
 
   /** A small `i64` in every integer lane of a shape. */
@@ -181,7 +189,7 @@ export class Vectors {
     if (isFloat(lane) && !isFloat(to)) {
       if (wanted > from) return via("f64");
       const whole = as(integerLane(from, isSigned(to)));
-      const [least, greatest] = integerRange(to).map((end) => this.tabulate(whole, () => end));
+      const [least, greatest] = integerRange(to).map((end) => this.splat(whole, end));
       const capped = this.apply("min", whole, this.convert(shape, whole.lane, vector), greatest);
       return this.convert(whole, to, isSigned(to) ? this.apply("max", whole, capped, least) : capped);
     }
@@ -211,13 +219,7 @@ export class Vectors {
   /** Without an instruction for it, each bit of the counts chooses between a shift by that much and none. */
   private shiftEach(operation: Shift, shape: Shape, vector: Node, counts: Node): Node {
     const bits = bitsOf(shape.lane);
-    const keep = (pattern: number): Node =>
-      this.apply(
-        "and",
-        shape,
-        counts,
-        this.tabulate(shape, () => pattern),
-      );
+    const keep = (pattern: number): Node => this.apply("and", shape, counts, this.splat(shape, pattern));
     const direct = this.target.lanewise(operation, shape, [vector, keep(bits - 1)]);
     if (direct) return direct;
     let result = vector;
@@ -231,11 +233,9 @@ export class Vectors {
 
   private getLane(shape: Shape, vector: Node, index: number): Node {
     const { lane, bits } = shape;
+    const { builder } = this;
     if (vector.op === "constant")
-      return this.builder.normalize(
-        this.builder.constant(scalarTypeOf(lane), vector.info >> BigInt(index * bitsOf(lane))),
-        lane,
-      );
+      return builder.normalize(builder.constant(scalarTypeOf(lane), vector.info >> BigInt(index * bitsOf(lane))), lane);
     if (bits <= 128) return this.target.getLane(lane, vector, index);
     const perHalf = lanesIn(shape) / 2;
     return this.getLane({ lane, bits: bits / 2 }, this.half(bits, [vector], index >= perHalf)[0], index % perHalf);
@@ -251,16 +251,10 @@ export class Vectors {
     return this.target.join(bits, halves[0], halves[1]);
   }
 
+  /** Only vectors of 128 bits or fewer come to this. */
   private fromLanes(shape: Shape, laneAt: (index: number) => Node): Node {
     const count = lanesIn(shape);
-    if (shape.bits > 128) {
-      const half = { lane: shape.lane, bits: shape.bits / 2 };
-      return this.target.join(
-        shape.bits,
-        this.fromLanes(half, laneAt),
-        this.fromLanes(half, (index) => laneAt(count / 2 + index)),
-      );
-    }
+
     const lanes = Array.from({ length: count }, (_, index) => laneAt(index));
     const constants = this.tabulate(shape, (index) => (index < count ? (constantOf(lanes[index]) ?? 0) : 0));
     return lanes.reduce(

@@ -15,6 +15,8 @@ import {
   FILES,
   type File,
   HOME,
+  type Location,
+  lowestRegister,
   type MachineBlock,
   type MachineCode,
   type Move,
@@ -24,9 +26,7 @@ import {
 } from "./code.js";
 import { shrinkWrap } from "./layout.js";
 import { Liveness } from "./liveness.js";
-import { OperandAssigner } from "./operands.js";
-import { MoveSequencer } from "./parallel-move.js";
-import { RegisterState, type Snapshot } from "./register-state.js";
+import { OperandAssigner, RegisterState, type Snapshot } from "./register-state.js";
 
 type Block = MachineBlock<unknown>;
 
@@ -242,4 +242,69 @@ export function assignRegisters<Payload extends { readonly kind: string }>(
     if (verify) checkAllocation(code);
     if (optimize) shrinkWrap(code);
   });
+}
+
+/** Names a register or a home. */
+const placeOf = (value: Value, location: Location): number =>
+  location === HOME ? -1 - value.id : value.file * 32 + location;
+
+const sourceOf = (move: Move): number => placeOf(move.source, move.from);
+const targetOf = (move: Move): number => placeOf(move.target, move.to);
+
+/** Orders a parallel move, so that nothing is overwritten before it is read and no move goes from memory to memory. */
+class MoveSequencer {
+  constructor(private readonly code: MachineCode<unknown>) {}
+
+  /** `busy` has, by file, the registers that hold a value before the moves. */
+  order(parallel: readonly Move[], busy: readonly RegisterMask[]): Move[] {
+    const taken = busy.slice();
+    for (const { target, to } of parallel) if (to !== HOME) taken[target.file] |= bit(to);
+    const ordered: Move[] = [];
+    let waiting = parallel.filter((move) => sourceOf(move) !== targetOf(move));
+    while (waiting.length > 0) {
+      const sources = new Set(waiting.map(sourceOf));
+      const ready = waiting.filter((move) => !sources.has(targetOf(move)));
+      for (const move of ready) this.append(ordered, move, taken);
+      waiting =
+        ready.length > 0
+          ? waiting.filter((move) => sources.has(targetOf(move)))
+          : this.breakCycle(ordered, waiting, taken);
+    }
+    return ordered;
+  }
+
+  /** A register that can be overwritten without saving it, or -1. */
+  private spare({ file, allowed }: Value, taken: readonly RegisterMask[]): number {
+    const { registers, used } = this.code;
+    const free = allowed & ~taken[file] & (used[file] | ~registers.calleeSaved[file]);
+    return free === 0 ? -1 : lowestRegister(free);
+  }
+
+  private breakCycle(ordered: Move[], waiting: readonly Move[], taken: RegisterMask[]): Move[] {
+    const [{ source, from }] = waiting;
+    const aside = this.code.newValue(source.file, source.bytes);
+    const spare = this.spare(source, taken);
+    const to = spare < 0 ? HOME : spare;
+    this.append(ordered, { source, from, target: aside, to }, taken);
+    if (spare >= 0) taken[source.file] |= bit(spare);
+    return waiting.map((move) =>
+      sourceOf(move) === placeOf(source, from) ? { ...move, source: aside, from: to } : move,
+    );
+  }
+
+  private append(ordered: Move[], move: Move, taken: readonly RegisterMask[]): void {
+    const { source, from, target, to } = move;
+    if (from === HOME) this.code.ensureHome(source);
+    if (to === HOME) this.code.ensureHome(target);
+    if (from !== HOME || to !== HOME) return void ordered.push(move);
+    const spare = this.spare(source, taken);
+    const via = spare >= 0 ? spare : lowestRegister(source.allowed & ~this.code.registers.calleeSaved[source.file]);
+    const load = { ...move, target: source, to: via };
+    const store = { ...move, from: via };
+    if (spare >= 0) return void ordered.push(load, store);
+    const saved = this.code.newValue(source.file, this.code.widest[source.file]);
+    this.code.ensureHome(saved);
+    const save = { source: saved, from: via, target: saved, to: HOME };
+    ordered.push(save, load, store, { ...save, from: HOME, to: via });
+  }
 }

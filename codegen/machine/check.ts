@@ -36,11 +36,8 @@ function applyMoves(contents: Contents, moves: readonly Move[]): void {
 
 function forget(contents: Contents, stale: readonly Value[]): void {
   for (const [place, values] of contents) {
-    if (values.some((value) => stale.includes(value)))
-      contents.set(
-        place,
-        values.filter((value) => !stale.includes(value)),
-      );
+    const fresh = values.filter((value) => !stale.includes(value));
+    if (fresh.length < values.length) contents.set(place, fresh);
   }
 }
 
@@ -49,12 +46,8 @@ function checkOperands(contents: Contents, { uses, definitions }: Instruction<un
     const { fixed, location } = operand;
     // An operand that is overwritten is a copy, which can be wherever the result can.
     const { value } = definitions.find(({ tied }) => tied === operand) ?? operand;
-    const legal =
-      location === HOME
-        ? "cold" in operand && acceptsHome(operand)
-        : fixed >= 0
-          ? location === fixed
-          : value.allowed & bit(location);
+    const fitsRegister = fixed >= 0 ? location === fixed : value.allowed & bit(location);
+    const legal = location === HOME ? "cold" in operand && acceptsHome(operand) : fitsRegister;
     if (!legal) throw new Error(`v${value.id} may not be in ${placeOf(value, location)}`);
   }
   for (const { value, location } of uses) {
@@ -80,12 +73,9 @@ function runBlock(contents: Contents, block: MachineBlock<unknown>, check: boole
     if (check) checkOperands(contents, instruction);
     for (const file of FILES)
       for (const register of registersIn(instruction.clobbers[file])) contents.delete(`${file}:${register}`);
+    const defined = instruction.definitions.map(({ value }) => value);
     // Only in a loop can an older value of the same name still be about.
-    if (block.loop)
-      forget(
-        contents,
-        instruction.definitions.map(({ value }) => value),
-      );
+    if (block.loop) forget(contents, defined);
     for (const { value, location } of instruction.definitions) contents.set(placeOf(value, location), [value]);
     applyMoves(contents, instruction.after);
   }

@@ -5,7 +5,7 @@ import { packFaultSite } from "../../abi/faults.js";
 import type { Emitted } from "../target/backend.js";
 import { type Assembly, type Label, newLabel } from "./assembly.js";
 import type { Instruction, MachineBlock, MachineCode, Move, Use } from "./code.js";
-import type { Convention } from "./convention.js";
+import type { Convention, FrameOffsets } from "./convention.js";
 import { layOutBlocks, makesFrame, type Placed } from "./layout.js";
 import type { Control, Failure } from "./selector.js";
 
@@ -24,14 +24,16 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test, Assem
 
   constructor(
     protected readonly code: MachineCode<Own | Control<Test>>,
+    protected readonly assembler: Assembler,
     private readonly convention: Convention,
   ) {
     this.labels = code.blocks.map(newLabel);
     this.ends = code.blocks.map(newLabel);
   }
 
-  protected abstract readonly assembler: Assembler;
-  protected abstract readonly frame: { readonly bytes: number; enter(assembler: Assembler): void };
+  protected abstract readonly offsets: FrameOffsets;
+  /** Makes the frame. */
+  protected abstract enter(): void;
   /** Returns to the caller. */
   protected abstract leave(hasFrame: boolean): void;
   protected abstract negate(test: Test): Test;
@@ -63,7 +65,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test, Assem
       assembler.bind(this.failed);
       this.leave(true);
     }
-    return { ...assembler.finish(), frameBytes: this.frame.bytes };
+    return { ...assembler.finish(), frameBytes: this.offsets.incoming };
   }
 
   private block(
@@ -73,7 +75,7 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test, Assem
     const { assembler, labels } = this;
     if (loopsBackFrom) assembler.alignUpTo(this.ends[loopsBackFrom.index]);
     assembler.bind(labels[block.index]);
-    if (makesFrame(block)) this.frame.enter(assembler);
+    if (makesFrame(block)) this.enter();
     this.hasFrame = block.hasFrame;
     for (const part of parts) {
       for (const move of part.onEntry) this.move(move);
@@ -106,26 +108,22 @@ export abstract class Emitter<Own extends { readonly kind: string }, Test, Assem
     const payload = instruction.payload as Control<Test>;
     switch (payload.kind) {
       case "call":
-        this.call(payload.callee, this.failureExit());
-        break;
+        return this.call(payload.callee, this.failureExit());
       case "return":
         this.loadInteger(this.convention.status, 0n);
-        this.leave(this.hasFrame);
-        break;
+        return this.leave(this.hasFrame);
       case "fault":
-        this.fail(payload.failure, inLastBlock && this.stubs.size === 0);
-        break;
+        return this.fail(payload.failure, inLastBlock && this.stubs.size === 0);
       case "guard": {
         const stub = this.stubs.get(payload.failure) ?? { label: newLabel(), hasFrame: this.hasFrame };
         this.stubs.set(payload.failure, stub);
-        this.assembler.jump(stub.label, this.negate(payload.code));
-        break;
+        return this.assembler.jump(stub.label, this.negate(payload.code));
       }
       case "entry":
       case "branch":
-        break;
+        return;
       default:
-        this.own(payload, instruction);
+        return this.own(payload, instruction);
     }
   }
 

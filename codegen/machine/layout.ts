@@ -3,7 +3,17 @@
 // Blocks that do nothing are skipped, and failures go last. A loop that tests at its top gets a copy of that test at
 // its bottom, so that an iteration takes one branch rather than two.
 
-import { bit, HOME, type Location, type MachineBlock, type MachineCode, type Move, type Value } from "./code.js";
+import {
+  bit,
+  type Definition,
+  HOME,
+  type Location,
+  type MachineBlock,
+  type MachineCode,
+  type Move,
+  type Use,
+  type Value,
+} from "./code.js";
 
 const MAX_COPIED_INSTRUCTIONS = 8;
 const MAX_COPIED_RETURN = 2;
@@ -66,10 +76,8 @@ export function layOutBlocks<Payload>(blocks: readonly MachineBlock<Payload>[]):
   const order = inOrder(blocks);
   const placed = order.map((block, position): Placed<Payload> => {
     const next = block.successors.length === 1 ? destination(block.successors[0]) : undefined;
-    const parts =
-      next && (leavesEarly(block) || (next !== order[position + 1] && isWorthCopying(next, block)))
-        ? [block, next]
-        : [block];
+    const isCopied = next && (leavesEarly(block) || (next !== order[position + 1] && isWorthCopying(next, block)));
+    const parts = isCopied ? [block, next] : [block];
     return { block, parts, targets: parts[parts.length - 1].successors.map(destination), loopsBackFrom: null };
   });
   const byBlock = new Map(placed.map((entry) => [entry.block, entry]));
@@ -90,20 +98,10 @@ function needsFrame({ registers }: MachineCode<unknown>, { instructions, onEntry
     location === HOME ? !value.constant : (registers.calleeSaved[value.file] & bit(location)) !== 0;
   const movesInFrame = ({ source, from, target, to }: Move): boolean =>
     isInFrame(source, from) || to === HOME || isInFrame(target, to);
-  const isPlacedInFrame = ({ value, location }: { value: Value; location: Location }): boolean =>
-    isInFrame(value, location);
-  return (
-    onEntry.some(movesInFrame) ||
-    onExit.some(movesInFrame) ||
-    instructions.some(
-      ({ payload, uses, definitions, before, after }) =>
-        payload.kind === "call" ||
-        uses.some(isPlacedInFrame) ||
-        definitions.some(isPlacedInFrame) ||
-        before.some(movesInFrame) ||
-        after.some(movesInFrame),
-    )
-  );
+  const liesInFrame = ({ value, location }: Use | Definition): boolean => isInFrame(value, location);
+  const usesFrame = ({ payload, uses, definitions, before, after }: Block["instructions"][number]): boolean =>
+    payload.kind === "call" || [...uses, ...definitions].some(liesInFrame) || before.concat(after).some(movesInFrame);
+  return onEntry.some(movesInFrame) || onExit.some(movesInFrame) || instructions.some(usesFrame);
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Backend } from "../target/backend.js";
 import type { TargetQueries } from "../target/queries.js";
 import { x64Costs } from "./costs.js";
 import { Assembler } from "./emit/assembler.js";
-import { Frame, X64Emitter } from "./emit/emitter.js";
+import { X64Emitter } from "./emit/emitter.js";
 import { FormFinder } from "./encoding/forms.js";
 import { X64Scalars } from "./lower/floats.js";
 import { Nodes } from "./lower/nodes.js";
@@ -41,7 +41,7 @@ export const X64: Backend = {
     const assembler = new Assembler(forms, (form, at) => {
       for (const set of form.needs) target.uses(set, at, form.mnemonic);
     });
-    return step("emit", () => new X64Emitter(code, new Frame(code, selector.frameNeeds), assembler).run());
+    return step("emit", () => new X64Emitter(code, selector.frameNeeds, assembler).run());
   },
 
   thunk: compileThunk,

@@ -92,10 +92,8 @@ export class Assembler extends Assembly<Reach> {
     const [overZeros, overOnes] = [0n, 0xffffn].map((usual) => halves.filter(([half]) => half !== usual));
     const inverts = overOnes.length < overZeros.length;
     const [[first, shift] = [inverts ? 0xffffn : 0n, 0n], ...rest] = inverts ? overOnes : overZeros;
-    if (rest.length > 0 && accepts(`orr ${size}, ${size}, #`, bits)) {
-      this.emit(`orr ${size}, ${size}, #`, to, ZR, bits);
-      return;
-    }
+    if (rest.length > 0 && accepts(`orr ${size}, ${size}, #`, bits))
+      return this.emit(`orr ${size}, ${size}, #`, to, ZR, bits);
     this.emit(`${inverts ? "movn" : "movz"} ${size}, #, lsl #`, to, inverts ? first ^ 0xffffn : first, shift);
     for (const [half, at] of rest) this.emit(`movk ${size}, #, lsl #`, to, half, at);
   }
@@ -104,23 +102,17 @@ export class Assembler extends Assembly<Reach> {
   add(to: number, from: number, addend: number): void {
     if (addend === 0 && to === from) return;
     const direct = withAddend("add x, x", "sub x, x", BigInt(addend));
-    if (direct) {
-      this.emit(direct[0], to, from, direct[1]);
-    } else {
-      this.loadInteger(SPARE, BigInt(addend));
-      this.emit("add x, x, x, uxtx", to, from, SPARE);
-    }
+    if (direct) return this.emit(direct[0], to, from, direct[1]);
+    this.loadInteger(SPARE, BigInt(addend));
+    this.emit("add x, x, x, uxtx", to, from, SPARE);
   }
 
   /** A load or store at any offset. */
   transfer(transfer: Transfer, register: number, base: number, offset: number): void {
     const direct = withOffset(transfer, offset);
-    if (direct) {
-      this.emit(direct, register, base, offset);
-    } else {
-      this.loadInteger(SPARE, BigInt(offset));
-      this.emit(`${transfer}, [x, x]`, register, base, SPARE);
-    }
+    if (direct) return this.emit(direct, register, base, offset);
+    this.loadInteger(SPARE, BigInt(offset));
+    this.emit(`${transfer}, [x, x]`, register, base, SPARE);
   }
 
   /** Loads or stores 8-byte registers side by side, two at a time. */

@@ -11,26 +11,64 @@ import { CONVENTION, generalClass, LINK, SP } from "../encoding/registers.js";
 import { negateTest, type Operand, type Operation, type Own, type Test, transferOf } from "../select/instructions.js";
 import type { Assembler } from "./assembler.js";
 
+/** How far `stp` reaches. */
+const MAX_PAIR_OFFSET = 512;
+
 export const placed = (operand: Operand): number | bigint => (typeof operand === "object" ? operand.location : operand);
 
-export class Arm64Emitter extends Emitter<Own, Test, Assembler> {
+export class Arm64Emitter<Writer extends Assembler> extends Emitter<Own, Test, Writer> {
   protected readonly negate = negateTest;
+  protected readonly offsets: FrameOffsets;
+  private readonly saved: readonly number[];
+  private readonly savedBytes: number;
+  /** How far the stack pointer moves before the registers are saved. In a large frame the rest follows. */
+  private readonly firstStep: number;
 
-  constructor(
-    code: MachineCode<Operation>,
-    protected readonly frame: Frame,
-    protected readonly assembler: Assembler,
-  ) {
-    super(code, CONVENTION);
+  constructor(code: MachineCode<Operation>, needs: FrameNeeds, assembler: Writer) {
+    super(code, assembler, CONVENTION);
+    this.saved = [...code.savedRegisters, ...(needs.calls ? [LINK] : [])];
+    this.savedBytes = 16 * Math.ceil(this.saved.length / 2);
+    this.offsets = layOutFrame(needs, this.savedBytes);
+    this.firstStep = this.offsets.incoming <= MAX_PAIR_OFFSET ? this.offsets.incoming : this.savedBytes;
+  }
+
+  protected enter(): void {
+    const { assembler, firstStep } = this;
+    assembler.add(SP, SP, -firstStep);
+    assembler.transferAll("st", "x", this.saved, SP, firstStep - this.savedBytes);
+    assembler.add(SP, SP, firstStep - this.offsets.incoming);
   }
 
   protected leave(hasFrame: boolean): void {
-    if (hasFrame) this.frame.leave(this.assembler);
-    this.assembler.emit("ret");
+    const { assembler, firstStep } = this;
+    if (hasFrame) {
+      assembler.add(SP, SP, this.offsets.incoming - firstStep);
+      assembler.transferAll("ld", "x", this.saved, SP, firstStep - this.savedBytes);
+      assembler.add(SP, SP, firstStep);
+    }
+    assembler.emit("ret");
   }
 
-  protected move(move: Move): void {
-    emitMove(this.assembler, this.frame, move);
+  protected move({ source, from, target, to }: Move): void {
+    const { assembler, offsets } = this;
+    const { constant } = source;
+    const isGeneral = source.file === GENERAL;
+    const bytes = to === HOME ? target.bytes : Math.min(source.bytes, target.bytes);
+    if (to === HOME) {
+      assembler.transfer(transferOf("str", isGeneral, bytes), from, SP, offsets.slots + target.slot);
+    } else if (from !== HOME) {
+      assembler.emit(isGeneral ? `mov ${generalClass(bytes)}, ${generalClass(bytes)}` : "mov v.16b, v.16b", to, from);
+    } else if (constant?.op === "scratch") {
+      assembler.add(to, SP, offsets.scratch + constant.info);
+    } else if (constant?.op === "table") {
+      assembler.pointAtTable(to, constant.info);
+    } else if (constant?.op !== "constant") {
+      assembler.transfer(transferOf("ldr", isGeneral, bytes), to, SP, offsets.slots + source.slot);
+    } else if (isGeneral) {
+      assembler.loadInteger(to, BigInt.asUintN(bytes * 8, constant.info));
+    } else {
+      loadVector(assembler, to, BigInt.asUintN(bytes * 8, constant.info), bytes);
+    }
   }
 
   protected loadInteger(register: number, value: bigint): void {
@@ -60,15 +98,12 @@ export class Arm64Emitter extends Emitter<Own, Test, Assembler> {
   protected own(payload: Own, instruction: Instruction<unknown>): void {
     switch (payload.kind) {
       case "encoded":
-        this.assembler.encode(payload.form, payload.operands.map(placed));
-        break;
+        return this.assembler.encode(payload.form, payload.operands.map(placed));
       case "blend":
-        this.blend(instruction);
-        break;
+        return this.blend(instruction);
       case "frame": {
         const { transfer, register, area, offset } = payload;
-        this.assembler.transfer(transfer, Number(placed(register)), SP, this.frame.offsets[area] + offset);
-        break;
+        return this.assembler.transfer(transfer, Number(placed(register)), SP, this.offsets[area] + offset);
       }
     }
   }
@@ -84,40 +119,6 @@ export class Arm64Emitter extends Emitter<Own, Test, Assembler> {
       if (result !== mask) assembler.emit("mov v.16b, v.16b", result, mask);
       assembler.emit("bsl v.16b, v.16b, v.16b", result, ifSet, ifClear);
     }
-  }
-}
-
-/** How far `stp` reaches. */
-const MAX_PAIR_OFFSET = 512;
-
-export class Frame {
-  readonly offsets: FrameOffsets;
-  private readonly saved: readonly number[];
-  private readonly savedBytes: number;
-  /** How far the stack pointer moves before the registers are saved. In a large frame the rest follows. */
-  private readonly firstStep: number;
-
-  constructor(code: MachineCode<unknown>, needs: FrameNeeds) {
-    this.saved = [...code.savedRegisters, ...(needs.calls ? [LINK] : [])];
-    this.savedBytes = 16 * Math.ceil(this.saved.length / 2);
-    this.offsets = layOutFrame(needs, this.savedBytes);
-    this.firstStep = this.bytes <= MAX_PAIR_OFFSET ? this.bytes : this.savedBytes;
-  }
-
-  get bytes(): number {
-    return this.offsets.incoming;
-  }
-
-  enter(assembler: Assembler): void {
-    assembler.add(SP, SP, -this.firstStep);
-    assembler.transferAll("st", "x", this.saved, SP, this.firstStep - this.savedBytes);
-    assembler.add(SP, SP, this.firstStep - this.bytes);
-  }
-
-  leave(assembler: Assembler): void {
-    assembler.add(SP, SP, this.bytes - this.firstStep);
-    assembler.transferAll("ld", "x", this.saved, SP, this.firstStep - this.savedBytes);
-    assembler.add(SP, SP, this.firstStep);
   }
 }
 
@@ -146,25 +147,4 @@ export function loadVector(assembler: Assembler, to: number, bits: bigint, bytes
   const filler = fillerOf(repeatBits(bits, bytes * 8, 16 / bytes));
   if (filler) assembler.emit(filler[0], to, ...(filler.slice(1) as bigint[]));
   else assembler.loadConstant(transferOf("ldr", false, bytes), to, bits, bytes);
-}
-
-function emitMove(assembler: Assembler, { offsets }: Frame, { source, from, target, to }: Move): void {
-  const { constant } = source;
-  const isGeneral = source.file === GENERAL;
-  const bytes = to === HOME ? target.bytes : Math.min(source.bytes, target.bytes);
-  if (to === HOME) {
-    assembler.transfer(transferOf("str", isGeneral, bytes), from, SP, offsets.slots + target.slot);
-  } else if (from !== HOME) {
-    assembler.emit(isGeneral ? `mov ${generalClass(bytes)}, ${generalClass(bytes)}` : "mov v.16b, v.16b", to, from);
-  } else if (constant?.op === "scratch") {
-    assembler.add(to, SP, offsets.scratch + constant.info);
-  } else if (constant?.op === "table") {
-    assembler.pointAtTable(to, constant.info);
-  } else if (constant?.op !== "constant") {
-    assembler.transfer(transferOf("ldr", isGeneral, bytes), to, SP, offsets.slots + source.slot);
-  } else if (isGeneral) {
-    assembler.loadInteger(to, BigInt.asUintN(bytes * 8, constant.info));
-  } else {
-    loadVector(assembler, to, BigInt.asUintN(bytes * 8, constant.info), bytes);
-  }
 }

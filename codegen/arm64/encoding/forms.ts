@@ -111,18 +111,10 @@ function readForm(row: Row, variant: Variant): Form {
     const encoding = IMMEDIATE_ENCODINGS[encodingName];
     if (!slices || !encoding) throw new Error(`"${syntax}" has no encoding for ${match[0]}`);
     const place = { field, slices, width: Math.max(...slices.map(({ from, width }) => from + width)) };
-    if (letter) {
-      operands.push({
-        ...place,
-        kind: "register",
-        class: letter.toLowerCase() as RegisterClass,
-        role: /^d2?$/.test(field) ? "W" : field[0] === "d" ? "RW" : "R",
-        count: Number(count),
-        isBase: syntax[match.index - 1] === "[",
-      });
-    } else {
-      operands.push({ ...place, kind: "immediate", encoding, scale: BigInt(scale) });
-    }
+    const role = /^d2?$/.test(field) ? "W" : field[0] === "d" ? "RW" : "R";
+    const [file, isBase] = [letter?.toLowerCase() as RegisterClass | undefined, syntax[match.index - 1] === "["];
+    if (file) operands.push({ ...place, kind: "register", class: file, role, count: Number(count), isBase });
+    else operands.push({ ...place, kind: "immediate", encoding, scale: BigInt(scale) });
   }
   if (operands.length !== fields.size) throw new Error(`"${syntax}" leaves a field unused`);
   return { name: nameOf(syntax), mnemonic: mnemonicOf(syntax), syntax, operands, bits, needs: row.needs };

@@ -53,8 +53,6 @@ export const IMMEDIATE_ENCODINGS: Readonly<Record<string, ImmediateEncoding>> = 
   },
   /** The count of a right shift, from 1 to the element's width. */
   right: { encode: (value, width) => unsigned((1n << BigInt(width)) - value, width) },
-  /** A count from 1. */
-  positive: { encode: (value, width) => unsigned(value - 1n, width) },
   logical8: logical(8),
   logical16: logical(16),
   logical32: logical(32),

@@ -15,21 +15,44 @@ import {
   type Reducer,
   type Shift,
 } from "../../ssa/graph.js";
-import { isBitwise, isComparison } from "../../ssa/operations.js";
+import { filled } from "../../ssa/lists.js";
+import { isBitwise, isComparison, isShift } from "../../ssa/operations.js";
 import { type Shape, scalarTypeOf } from "../../ssa/types.js";
 import { classOf, floatClass } from "../encoding/registers.js";
 import { arrangement, BLEND, element, FLOAT_MNEMONICS, type Nodes } from "./nodes.js";
 
-const BITWISE = { and: "and", or: "orr", xor: "eor", andNot: "bic", not: "mvn" } as const;
+export const BITWISE = { and: "and", or: "orr", xor: "eor", andNot: "bic", not: "mvn" } as const;
 
 /** Each takes its operands the other way round. */
-const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>> = {
+export const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>> = {
   equals: { f: "fcmeq", i: "cmeq", u: "cmeq" },
   lessThan: { f: "fcmgt", i: "cmgt", u: "cmhi" },
   lessThanOrEqual: { f: "fcmge", i: "cmge", u: "cmhs" },
 };
 
 export const signOf = (lane: Lane): string => (isSigned(lane) ? "s" : "u");
+
+/** `?` is the sign of the lanes. */
+const INTEGER_MNEMONICS: Readonly<Partial<Record<Lanewise, string>>> = {
+  add: "add",
+  subtract: "sub",
+  negate: "neg",
+  abs: "abs",
+  multiply: "mul",
+  min: "?min",
+  max: "?max",
+  addSaturate: "?qadd",
+  subtractSaturate: "?qsub",
+};
+
+/** The arithmetic that NEON and SVE name alike. */
+export const mnemonicFor = (operation: Lanewise, lane: Lane): string | undefined =>
+  isFloat(lane)
+    ? FLOAT_MNEMONICS[operation as FloatOperation]
+    : INTEGER_MNEMONICS[operation]?.replace("?", signOf(lane));
+
+export const neonLacks = (operation: Lanewise, lane: Lane): boolean =>
+  !isFloat(lane) && bitsOf(lane) === 64 && ["multiply", "min", "max"].includes(operation);
 
 /** The width of the lanes that are each all ones or all zeros, or 0 if there is none. */
 const laneMaskBitsOf = (vector: Node): number => (vector.op === "machine" && vector.info.laneMaskBits) || 0;
@@ -81,12 +104,25 @@ export class NeonVectors implements VectorLowering {
   }
 
   lanewise(operation: Lanewise, { lane }: Shape, args: readonly Node[]): Node | undefined {
+    const { nodes } = this;
+    const bits = bitsOf(lane);
+    const [first, second, third] = args;
     if (isBitwise(operation)) return this.bitwise(operation, args);
     if (isComparison(operation)) return this.compare(operation, lane, args);
-    if (operation === "fusedMultiplyAdd") return this.fused(lane, args);
-    return isFloat(lane)
-      ? this.nodes.same(FLOAT_MNEMONICS[operation as FloatOperation], bitsOf(lane), args)
-      : this.integer(operation, lane, args);
+    if (isShift(operation)) {
+      const counts = operation === "shiftLeft" ? second : nodes.same("neg", bits, [second]);
+      return nodes.same(operation === "shiftRightSigned" ? "sshl" : "ushl", bits, [first, counts]);
+    }
+    if (operation === "fusedMultiplyAdd")
+      return nodes.vector(`fmla ${filled(3, arrangement(bits)).join(", ")}`, third, first, second);
+    if (operation === "abs" && !isFloat(lane) && !isSigned(lane)) return first;
+    if (neonLacks(operation, lane)) {
+      if (operation === "multiply") return undefined;
+      const isLess = this.compare("lessThan", lane, args);
+      return this.bitwise("bitSelect", [isLess, ...(operation === "min" ? args : args.toReversed())]);
+    }
+    const mnemonic = mnemonicFor(operation, lane);
+    return mnemonic ? nodes.same(mnemonic, bits, args) : undefined;
   }
 
   shift(operation: Shift, shape: Shape, vector: Node, count: Node): Node {
@@ -202,43 +238,6 @@ export class NeonVectors implements VectorLowering {
     const bits = bitsOf(lane);
     if (isSigned(lane) && operation === "lessThan" && constantOf(right) === 0n) return this.spreadSigns(lane, left);
     return nodes.same(COMPARISONS[operation][lane[0]], bits, [right, left], bits);
-  }
-
-  private fused(lane: Lane, [left, right, addend]: readonly Node[]): Node {
-    const registers = arrangement(bitsOf(lane));
-    return this.nodes.vector(`fmla ${registers}, ${registers}, ${registers}`, addend, left, right);
-  }
-
-  private integer(operation: Lanewise, lane: Lane, args: readonly Node[]): Node | undefined {
-    const { nodes } = this;
-    const bits = bitsOf(lane);
-    switch (operation) {
-      case "add":
-      case "subtract":
-      case "negate":
-        return nodes.same(operation.slice(0, 3), bits, args);
-      case "addSaturate":
-      case "subtractSaturate":
-        return nodes.same(`${signOf(lane)}q${operation.slice(0, 3)}`, bits, args);
-      case "shiftLeft":
-      case "shiftRightSigned":
-      case "shiftRightUnsigned": {
-        const counts = operation === "shiftLeft" ? args[1] : nodes.same("neg", bits, [args[1]]);
-        return nodes.same(operation === "shiftRightSigned" ? "sshl" : "ushl", bits, [args[0], counts]);
-      }
-      case "multiply":
-        return bits < 64 ? nodes.same("mul", bits, args) : undefined;
-      case "abs":
-        return isSigned(lane) ? nodes.same("abs", bits, args) : args[0];
-      case "min":
-      case "max": {
-        if (bits < 64) return nodes.same(signOf(lane) + operation, bits, args);
-        const isLess = this.compare("lessThan", lane, args);
-        return this.bitwise("bitSelect", [isLess, ...(operation === "min" ? args : args.toReversed())]);
-      }
-      default:
-        return undefined;
-    }
   }
 
   private narrowHalves(mnemonic: string, lane: Lane, lower: Node, upper: Node): Node {

@@ -2,7 +2,7 @@
 
 import { type Definition, define, type Use, use, Value } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import type { Control, ControlSelector } from "../../machine/selector.js";
+import type { Control, Selector } from "../../machine/selector.js";
 import type { Node } from "../../ssa/graph.js";
 import type { ValueType } from "../../ssa/types.js";
 import { accepts, type Form, formNamed, type RegisterOperand } from "../encoding/forms.js";
@@ -81,7 +81,7 @@ export class Instructions {
   /** The first register of each list that some loop keeps. */
   private readonly keptLists: Source[] = [];
 
-  constructor(readonly selector: ControlSelector<Own, Test>) {}
+  constructor(readonly selector: Selector<Own, Test>) {}
 
   valueOf(register: Register): Value {
     return register instanceof Value ? register : this.selector.valueOf(register);

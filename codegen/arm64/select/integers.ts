@@ -1,18 +1,18 @@
-// Integer arithmetic. An operand's shift, extension, inversion or product is folded in where an instruction can do it.
+// Integer arithmetic, conditions and choices. An operand's shift, extension, inversion or product is folded in where an
+// instruction can do it.
 
+import { type Use, use } from "../../machine/code.js";
 import { bareCount, bothWays, type IntegerNode } from "../../machine/selector.js";
+import { type Condition, isFloatCondition } from "../../ssa/conditions.js";
 import { constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
-import { widthOf } from "../../ssa/types.js";
+import { isIntegerType, sizeOf, widthOf } from "../../ssa/types.js";
 import { accepts } from "../encoding/forms.js";
-import { classOf } from "../encoding/registers.js";
-import { type Instructions, type Source, withAddend } from "./instructions.js";
+import { CONDITIONS, type ConditionCode, negate } from "../encoding/immediates.js";
+import { classOf, ZR } from "../encoding/registers.js";
+import { type Instructions, orZero, type Source, type Test, withAddend } from "./instructions.js";
 
-const SHIFTS: Readonly<Partial<Record<Node["op"], string>>> = {
-  shiftLeft: "lsl",
-  shiftRightSigned: "asr",
-  shiftRightUnsigned: "lsr",
-  rotateLeft: "ror",
-};
+const UNARY = { negate: "neg", not: "mvn", leadingZeros: "clz" } as const;
+const SHIFTS = { shiftLeft: "lsl", shiftRightSigned: "asr", shiftRightUnsigned: "lsr", rotateLeft: "ror" } as const;
 
 const LOGIC = { and: ["and", "bic"], or: ["orr", "orn"], xor: ["eor", "eon"] } as const;
 
@@ -48,7 +48,7 @@ export function selectInteger(out: Instructions, node: IntegerNode): void {
     case "shiftRightSigned":
     case "shiftRightUnsigned":
     case "rotateLeft":
-      return selectShift(out, node);
+      return selectShift(out, SHIFTS[op], node);
     case "divideSigned":
     case "divideUnsigned":
     case "remainderSigned":
@@ -58,11 +58,9 @@ export function selectInteger(out: Instructions, node: IntegerNode): void {
       return out.emit(sized("msub", node, 4), [node], [out.compute(divide, type, node.args), right, left]);
     }
     case "negate":
-      return out.emit(sized("neg", node, 2), [node], [left]);
     case "not":
-      return out.emit(sized("mvn", node, 2), [node], [left]);
     case "leadingZeros":
-      return out.emit(sized("clz", node, 2), [node], [left]);
+      return out.emit(sized(UNARY[op], node, 2), [node], [left]);
     case "trailingZeros":
       return out.emit(sized("clz", node, 2), [node], [out.compute(sized("rbit", node, 2), type, [left])]);
     case "popCount": {
@@ -75,7 +73,7 @@ export function selectInteger(out: Instructions, node: IntegerNode): void {
 
 /** How a last operand spells a shift by a constant, and the sources for that. */
 function shifted(out: Instructions, value: Node): [string, Source[]] | undefined {
-  const shift = SHIFTS[value.op];
+  const shift: string | undefined = SHIFTS[value.op as keyof typeof SHIFTS];
   const count = shift ? constantCount(value) : undefined;
   // A small left shift costs nothing, however many users repeat it, but it should not move into a loop.
   const isFree = shift === "lsl" && (count as number) <= 4 && value.block === out.selector.block;
@@ -138,9 +136,8 @@ function selectLogic(out: Instructions, [plain, inverting]: readonly [string, st
   out.emit(sized(plain, node, 3), [node], node.args);
 }
 
-function selectShift(out: Instructions, node: Node): void {
+function selectShift(out: Instructions, shift: string, node: Node): void {
   const [value] = node.args;
-  const shift = SHIFTS[node.op] as string;
   const last = widthOf(node.type) - 1;
   const count = constantCount(node);
   if (count === undefined) {
@@ -159,4 +156,98 @@ export function selectExtend(out: Instructions, node: NodeOf<"extend">): void {
   const { bits, signed } = node.info;
   if (bits === 32 && !signed) out.emit("mov w, w", [node], node.args);
   else out.emit(`${signed ? sized("sbfm", node, 2) : "ubfm w, w"}, #, #`, [node], [node.args[0], 0, bits - 1]);
+}
+
+/** An unordered pair sets C and V, so of the float codes only the negated ones hold for it. */
+const CODES: Readonly<Record<Condition, ConditionCode>> = {
+  equal: "eq",
+  notEqual: "ne",
+  less: "lt",
+  lessOrEqual: "le",
+  greater: "gt",
+  greaterOrEqual: "ge",
+  below: "lo",
+  belowOrEqual: "ls",
+  above: "hi",
+  aboveOrEqual: "hs",
+  floatEqual: "eq",
+  floatNotEqual: "ne",
+  floatLess: "mi",
+  floatNotLess: "pl",
+  floatLessOrEqual: "ls",
+  floatNotLessOrEqual: "hi",
+};
+
+/** Any condition as a comparison. The last part is the right operand's value, if it is a constant. */
+function comparisonOf(condition: Node): [Condition, Node, Node | undefined, bigint | undefined] {
+  if (condition.op !== "compare") return ["notEqual", condition, undefined, 0n];
+  const [left, right] = condition.args;
+  return [condition.info, left, right, constantOf(right)];
+}
+
+/**
+ * Sets the flags. Returns the code that then says that the condition holds. A comparison is selected afresh at each
+ * use, so the allocator never has to keep flags alive. The emitter drops the repeats.
+ */
+function setFlags(out: Instructions, condition: Node): ConditionCode {
+  const [kind, left, right, constant] = comparisonOf(condition);
+  const size = classOf(left.type);
+  const direct = constant === undefined ? undefined : withAddend(`cmn ${size}`, `cmp ${size}`, -constant);
+  const testsZero = constant === 0n && (kind === "equal" || kind === "notEqual");
+  if (isFloatCondition(kind)) {
+    if (constant === 0n) out.emit(`fcmp ${size}, #0.0`, [], [left]);
+    else out.emit(`fcmp ${size}, ${size}`, [], condition.args);
+  } else if (testsZero && left.op === "and" && out.selector.owns(left)) {
+    const mask = constantOf(left.args[1]);
+    out.emit(`tst ${size}, ${mask !== undefined && accepts(`tst ${size}, #`, mask) ? "#" : size}`, [], left.args);
+  } else if (direct) {
+    out.emit(direct[0], [], [left, direct[1]]);
+  } else {
+    out.emit(`cmp ${size}, ${size}`, [], [left, right as Node]);
+  }
+  return CODES[kind];
+}
+
+export function selectTest(out: Instructions, condition: Node): [Test, Use[]] {
+  const [kind, left, , constant] = comparisonOf(condition);
+  const testBit = (value: Node, bit: number, isZero: boolean): [Test, Use[]] => {
+    const register = use(out.valueOf(value));
+    return [{ kind: "bit", isZero, register, bit }, [register]];
+  };
+  if (constant === 0n && (kind === "less" || kind === "greaterOrEqual"))
+    return testBit(left, widthOf(left.type) - 1, kind !== "less");
+  if (constant !== 0n || (kind !== "equal" && kind !== "notEqual"))
+    return [{ kind: "flags", code: setFlags(out, condition) }, []];
+  const mask = left.op === "and" ? constantOf(left.args[1]) : undefined;
+  if (mask !== undefined && mask > 0n && (mask & (mask - 1n)) === 0n)
+    return testBit(left.args[0], mask.toString(2).length - 1, kind === "equal");
+  const register = use(out.valueOf(left));
+  return [{ kind: "zero", isZero: kind === "equal", register, bytes: sizeOf(left.type) }, [register]];
+}
+
+export function selectComparison(out: Instructions, node: Node): void {
+  const code = setFlags(out, node);
+  out.emit("csinc w, w, w, #", [node], [ZR, ZR, CONDITIONS.indexOf(negate(code))]);
+}
+
+/** The selection that makes this value itself for its second operand, and from what. */
+function madeBySelection(out: Instructions, value: Node): [string, Node | number] | undefined {
+  const constant = constantOf(value);
+  if (constant === 1n || constant === -1n) return [constant === 1n ? "csinc" : "csinv", ZR];
+  if (!out.selector.owns(value)) return undefined;
+  if (value.op === "negate" || value.op === "not") return [value.op === "not" ? "csinv" : "csneg", value.args[0]];
+  return value.op === "add" && constantOf(value.args[1]) === 1n ? ["csinc", value.args[0]] : undefined;
+}
+
+export function selectChoice(out: Instructions, node: Node): void {
+  const [condition, ifTrue, ifFalse] = node.args;
+  const code = setFlags(out, condition);
+  const size = classOf(node.type);
+  const operands = `${size}, ${size}, ${size}, #`;
+  if (!isIntegerType(node.type))
+    return out.emit(`fcsel ${operands}`, [node], [ifTrue, ifFalse, CONDITIONS.indexOf(code)]);
+  const swaps = madeBySelection(out, ifTrue) !== undefined;
+  const [first, second] = swaps ? [ifFalse, ifTrue] : [ifTrue, ifFalse];
+  const [mnemonic, source] = madeBySelection(out, second) ?? ["csel", orZero(second)];
+  out.emit(`${mnemonic} ${operands}`, [node], [orZero(first), source, CONDITIONS.indexOf(swaps ? negate(code) : code)]);
 }

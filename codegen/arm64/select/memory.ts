@@ -56,10 +56,8 @@ export function pointerTo(out: Instructions, node: Node, { scale, offset }: Acce
   const [base, index] = node.args;
   const start = hasIndex(node) ? out.compute("add x, x, x, lsl #", "i64", [base, index, Math.log2(scale)]) : base;
   if (offset === 0) return start;
-  const [name, addend] = withAddend("add x, x", "sub x, x", BigInt(offset)) ?? [
-    "add x, x, x",
-    out.selector.constant("i64", BigInt(offset)),
-  ];
+  const direct = withAddend("add x, x", "sub x, x", BigInt(offset));
+  const [name, addend] = direct ?? ["add x, x, x", out.selector.constant("i64", BigInt(offset))];
   return out.compute(name, "i64", [start, addend]);
 }
 
@@ -122,10 +120,7 @@ export function findPairs(block: Block, isUsed: (node: Node) => boolean): Map<No
 
 export function selectPair(out: Instructions, one: Accessor, other: Accessor): void {
   const both = one.info.offset < other.info.offset ? [one, other] : [other, one];
-  const data = both.map(dataOf);
-  out.emit(
-    pairName(one),
-    data.flatMap(({ results }) => results),
-    [...data.flatMap(({ sources }) => sources), one.args[0], both[0].info.offset],
-  );
+  const [low, high] = both.map(dataOf);
+  const address = [one.args[0], both[0].info.offset];
+  out.emit(pairName(one), [...low.results, ...high.results], [...low.sources, ...high.sources, ...address]);
 }

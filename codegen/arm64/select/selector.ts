@@ -2,20 +2,19 @@
 
 import { define, type Use, use } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import { type Computation, ControlSelector, nameOf } from "../../machine/selector.js";
+import { type Computation, type MachineEffect, nameOf, Selector } from "../../machine/selector.js";
 import type { Flow } from "../../ssa/flow.js";
 import type { Node, NodeOf } from "../../ssa/graph.js";
 import type { Accessor } from "../../ssa/memory.js";
-import { sizeOf, type ValueType } from "../../ssa/types.js";
+import { sizeOf } from "../../ssa/types.js";
 import { findForm, formNamed } from "../encoding/forms.js";
 import { CONVENTION, REGISTER_FILES } from "../encoding/registers.js";
 import { BLEND } from "../lower/nodes.js";
-import { selectChoice, selectComparison, selectTest } from "./flags.js";
 import { Instructions, type Own, type Register, type Source, type Test } from "./instructions.js";
-import { selectExtend, selectInteger } from "./integers.js";
+import { selectChoice, selectComparison, selectExtend, selectInteger, selectTest } from "./integers.js";
 import { findPairs, loaded, pointerTo, selectAccess, selectFrameAccess, selectPair, stored } from "./memory.js";
 
-export class Arm64Selector extends ControlSelector<Own, Test> {
+export class Arm64Selector extends Selector<Own, Test> {
   protected readonly out = new Instructions(this);
   private readonly pairs: ReadonlyMap<Node, Accessor | null>;
 
@@ -131,21 +130,10 @@ function selectMachine(out: Instructions, node: NodeOf<"machine">): void {
   }
 }
 
-type Effect = NodeOf<"machineLoad"> | NodeOf<"machineStore"> | NodeOf<"machineEffect">;
-
-/** A node without a type has its results in `result` nodes, and its variant lists their types. */
-function resultsOf(out: Instructions, node: Effect): Register[] {
-  if (node.type !== "none") return [node];
-  const { selector } = out;
-  const types = (node.info.variant?.split(",") ?? []) as ValueType[];
-  return types.map(
-    (type, slot) => selector.resultsOf(node).find(({ info }) => info === slot) ?? selector.temporary(type),
-  );
-}
-
-function selectMachineEffect(out: Instructions, node: Effect): void {
+function selectMachineEffect(out: Instructions, node: MachineEffect): void {
   const { name } = node.info;
-  if (node.op === "machineEffect") return out.emit(name, resultsOf(out, node), node.args);
+  const results = (): Register[] => out.selector.writtenBy(node, (type) => out.selector.temporary(type));
+  if (node.op === "machineEffect") return out.emit(name, results(), node.args);
   const sources: Source[] = node.args.slice(2);
   let position = 0;
   for (const operand of formNamed(name).operands) {
@@ -154,5 +142,5 @@ function selectMachineEffect(out: Instructions, node: Effect): void {
     else if (operand.role !== "W") position += operand.count;
   }
   sources.splice(position, 0, pointerTo(out, node, node.info.access));
-  out.emit(name, resultsOf(out, node), sources);
+  out.emit(name, results(), sources);
 }

@@ -3,7 +3,7 @@
 import { HOME, MASK, type MachineCode, type Move, VECTOR } from "../../machine/code.js";
 import { repeatBits } from "../../ssa/constants.js";
 import { Assembler, type Observer } from "../emit/assembler.js";
-import { Arm64Emitter, type Frame, loadVector, placed } from "../emit/emitter.js";
+import { Arm64Emitter, loadVector, placed } from "../emit/emitter.js";
 import { accepts, type Form } from "../encoding/forms.js";
 import { SP, SPARE, SPARE_PREDICATE } from "../encoding/registers.js";
 import type { Operation, Transfer } from "../select/instructions.js";
@@ -103,17 +103,8 @@ function findPrefixes({ blocks }: MachineCode<Operation>): Set<Move> {
   return prefixes;
 }
 
-export class SveEmitter extends Arm64Emitter {
-  private readonly prefixes: ReadonlySet<Move>;
-
-  constructor(
-    code: MachineCode<Operation>,
-    frame: Frame,
-    protected override readonly assembler: SveAssembler,
-  ) {
-    super(code, frame, assembler);
-    this.prefixes = findPrefixes(code);
-  }
+export class SveEmitter extends Arm64Emitter<SveAssembler> {
+  private readonly prefixes = findPrefixes(this.code);
 
   protected override move(move: Move): void {
     const { assembler } = this;
@@ -129,7 +120,7 @@ export class SveEmitter extends Arm64Emitter {
 
   private movePredicate({ source, from, target, to }: Move): void {
     const { assembler } = this;
-    const { slots } = this.frame.offsets;
+    const { slots } = this.offsets;
     if (to === HOME) assembler.transfer("str p", from, SP, slots + target.slot);
     else if (from !== HOME) assembler.emit("orr p.b, p/z, p.b, p.b", to, from, from, from);
     else if (source.constant?.op === "constant") assembler.loadPredicate(to, BigInt.asUintN(64, source.constant.info));

@@ -101,12 +101,8 @@ export class SveNodes extends Nodes {
   }
 
   test(code: ConditionCode, governing: Node, predicate: Node): Node {
-    const { builder } = this;
-    return builder.compare(
-      "notEqual",
-      builder.machine({ name: TEST, variant: code }, "i32", [governing, predicate]),
-      0,
-    );
+    const holds = this.builder.machine({ name: TEST, variant: code }, "i32", [governing, predicate]);
+    return this.builder.compare("notEqual", holds, 0);
   }
 
   countLanes(laneBits: number, governing: Node, predicate: Node): Node {
@@ -119,16 +115,9 @@ export class SveNodes extends Nodes {
   }
 
   /** A load, or with a value a store, of at most `bytes`. Its name lacks the address, which selection chooses. */
-  access(
-    mnemonic: string,
-    { lane, bits }: Shape,
-    address: Address,
-    bytes: number,
-    predicate: Node,
-    value?: Node,
-  ): Node {
-    const name = `${mnemonic} {${z(bitsOf(lane))}}, ${value ? "p" : "p/z"}`;
-    const type: ValueType = value ? "none" : registerOf(bits);
+  access(mnemonic: string, shape: Shape, address: Address, bytes: number, predicate: Node, value?: Node): Node {
+    const name = `${mnemonic} {${z(bitsOf(shape.lane))}}, ${value ? "p" : "p/z"}`;
+    const type: ValueType = value ? "none" : registerOf(shape.bits);
     const operands = value ? [value, predicate] : [predicate];
     return this.builder.access(value ? "machineStore" : "machineLoad", { name }, type, address, bytes, operands);
   }

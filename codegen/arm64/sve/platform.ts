@@ -91,15 +91,13 @@ export class SveIntrinsic {
       const [, length] = args[1];
       const below = (limit: Node | number): Node =>
         nodes.typed(`whilelt ${p(bitsOf(shape.lane))}, x, x`, "mask", [index, limit]);
+      const outside = (): Node =>
+        nodes.logic("bic", active, active, nodes.logic("bic", active, below(length), below(0)));
       // The usual mask of a loop's remaining lanes leaves only the start to check.
       const isInside =
         active === below(length)
           ? nodes.builder.compare("greaterOrEqual", index, 0)
-          : nodes.test(
-              "eq",
-              active,
-              nodes.logic("bic", active, active, nodes.logic("bic", active, below(length), below(0))),
-            );
+          : nodes.test("eq", active, outside());
       nodes.builder.guard(isInside, arrays.site("span"), [index, length]);
     }
     const address = arrays.address(args[1], element, index);
@@ -123,11 +121,8 @@ export class SveIntrinsic {
       });
       const [first, last] = [least, greatest].map((extreme) => builder.binary("add", index, extreme));
       // Both ends may wrap round into the array, but then they are in the wrong order.
-      const fits = builder.binary(
-        "and",
-        builder.compare("belowOrEqual", first, last),
-        builder.compare("below", last, length),
-      );
+      const isOrdered = builder.compare("belowOrEqual", first, last);
+      const fits = builder.binary("and", isOrdered, builder.compare("below", last, length));
       const isIdle = builder.compare("greater", least, greatest);
       const culprit = builder.select(builder.compare("less", first, 0), first, last);
       builder.guard(builder.binary("or", fits, isIdle), arrays.site("index"), [culprit, length]);
@@ -135,10 +130,8 @@ export class SveIntrinsic {
     const base = arrays.pointer(arrays.address(args[1], lane, index));
     const address = { base, index: builder.constant("i64", 0), scale: 1, offset: 0 };
     const operation = { name: `${instruction} ${operands}` };
-    if (!data)
-      return [
-        builder.access("machineLoad", operation, registerOf(this.bits), address, bytesOf(lane), [active, indices]),
-      ];
+    const type = registerOf(this.bits);
+    if (!data) return [builder.access("machineLoad", operation, type, address, bytesOf(lane), [active, indices])];
     builder.access("machineStore", operation, "none", address, bytesOf(lane), [data, active, indices]);
     return [];
   }

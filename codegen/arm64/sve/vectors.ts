@@ -4,31 +4,14 @@
 import { bitsOf, bytesOf, integerLane, isFloat, isSigned, type Lane } from "../../../intrinsics/types.js";
 import type { MaskLowering } from "../../lower/lowering.js";
 import type { Address } from "../../ssa/builder.js";
-import {
-  type Bitwise,
-  type Comparison,
-  constantOf,
-  type FloatOperation,
-  type Lanewise,
-  type Node,
-  type Shift,
-} from "../../ssa/graph.js";
+import { type Bitwise, constantOf, type Lanewise, type Node, type Shift } from "../../ssa/graph.js";
 import { isBitwise, isComparison, isShift } from "../../ssa/operations.js";
 import { lanesIn, registerOf, type Shape, scalarTypeOf } from "../../ssa/types.js";
 import { classOf } from "../encoding/registers.js";
-import { FLOAT_MNEMONICS } from "../lower/nodes.js";
-import { NeonVectors, signOf } from "../lower/vectors.js";
+import { BITWISE, COMPARISONS, mnemonicFor, NeonVectors, neonLacks, signOf } from "../lower/vectors.js";
 import { memoryLetter, p, type SveNodes, widened, z } from "./nodes.js";
 
-const LOGIC = { and: "and", or: "orr", xor: "eor", andNot: "bic" } as const;
 const SHIFTS = { shiftLeft: "lsl", shiftRightUnsigned: "lsr", shiftRightSigned: "asr" } as const;
-
-/** Each takes its operands the other way round. */
-const COMPARISONS: Readonly<Record<Comparison, Readonly<Record<string, string>>>> = {
-  equals: { f: "fcmeq", i: "cmpeq", u: "cmpeq" },
-  lessThan: { f: "fcmgt", i: "cmpgt", u: "cmphi" },
-  lessThanOrEqual: { f: "fcmge", i: "cmpge", u: "cmphs" },
-};
 
 const isShort = ({ bits }: Pick<Shape, "bits">): boolean => bits <= 128;
 
@@ -53,10 +36,8 @@ export class SveVectors extends NeonVectors {
     countBefore: (shape, mask) => {
       if (isShort(shape) && !widened(mask)) return undefined;
       const { sve } = this;
-      const before = sve.typed("brkb p.b, p/z, p.b", "mask", [
-        sve.governing(shape.bits),
-        sve.lanesWhere("cmplt", shape, mask),
-      ]);
+      const governing = sve.governing(shape.bits);
+      const before = sve.typed("brkb p.b, p/z, p.b", "mask", [governing, sve.lanesWhere("cmplt", shape, mask)]);
       return sve.countLanes(bitsOf(shape.lane), before, before);
     },
     load: (shape, address, mask, fill) => {
@@ -99,15 +80,18 @@ export class SveVectors extends NeonVectors {
     const { sve } = this;
     const { lane, bits } = shape;
     if (isBitwise(operation)) {
-      return (
-        this.onPredicates(operation, bits, args) ??
-        (isShort(shape) ? super.lanewise(operation, shape, args) : this.onBits(operation, bits, args))
-      );
+      const direct = this.onPredicates(operation, bits, args);
+      return direct ?? (isShort(shape) ? super.lanewise(operation, shape, args) : this.onBits(operation, bits, args));
     }
-    const neonLacksIt = !isFloat(lane) && bitsOf(lane) === 64 && ["multiply", "min", "max"].includes(operation);
-    if (isShort(shape) && !neonLacksIt) return super.lanewise(operation, shape, args);
-    if (!isComparison(operation)) return this.arithmetic(operation, shape, args);
-    return sve.widen(sve.compare(COMPARISONS[operation][lane[0]], shape, args[1], args[0]), bitsOf(lane), bits);
+    if (isShort(shape) && !neonLacks(operation, lane)) return super.lanewise(operation, shape, args);
+    if (isComparison(operation)) {
+      const mnemonic = COMPARISONS[operation][lane[0]].replace(/^cm/, "cmp");
+      return sve.widen(sve.compare(mnemonic, shape, args[1], args[0]), bitsOf(lane), bits);
+    }
+    if (operation === "fusedMultiplyAdd") return sve.everyLane("fmla", shape, [args[2], args[0], args[1]]);
+    if (operation === "abs" && !isFloat(lane) && !isSigned(lane)) return args[0];
+    const mnemonic = isShift(operation) ? SHIFTS[operation] : mnemonicFor(operation, lane);
+    return mnemonic ? sve.everyLane(mnemonic, shape, args) : undefined;
   }
 
   override shift(operation: Shift, shape: Shape, vector: Node, count: Node): Node {
@@ -124,9 +108,8 @@ export class SveVectors extends NeonVectors {
 
   override convert(shape: Shape, to: Lane, vector: Node): Node {
     if (isShort(shape)) return super.convert(shape, to, vector);
-    return this.sve.everyLane(isFloat(shape.lane) ? `fcvtz${signOf(to)}` : `${signOf(shape.lane)}cvtf`, shape, [
-      vector,
-    ]);
+    const mnemonic = isFloat(shape.lane) ? `fcvtz${signOf(to)}` : `${signOf(shape.lane)}cvtf`;
+    return this.sve.everyLane(mnemonic, shape, [vector]);
   }
 
   override widen(shape: Shape, vector: Node, upper: boolean): Node {
@@ -144,12 +127,10 @@ export class SveVectors extends NeonVectors {
     if (isShort(shape)) return super.narrow(shape, lower, upper);
     const { sve } = this;
     const { lane, bits } = shape;
-    const [first, second = first] = (
-      bits === this.registerBits ? [lower, upper] : [this.join(2 * bits, lower, upper)]
-    ).map((wide) => {
-      if (!isFloat(lane)) return wide;
-      return sve.typed("fcvt z.s, p/m, z.d", wide.type, [wide, sve.governing(this.registerBits), wide]);
-    });
+    const sources = bits === this.registerBits ? [lower, upper] : [this.join(2 * bits, lower, upper)];
+    const rounded = (wide: Node): Node =>
+      sve.typed("fcvt z.s, p/m, z.d", wide.type, [wide, sve.governing(this.registerBits), wide]);
+    const [first, second = first] = isFloat(lane) ? sources.map(rounded) : sources;
     return sve.everyLane("uzp1", { lane: integerLane(bitsOf(lane) / 2, false), bits }, [first, second]);
   }
 
@@ -157,25 +138,13 @@ export class SveVectors extends NeonVectors {
     if (isShort(shape)) return super.lookUp(shape, table, indices);
     const { sve } = this;
     const { bits } = shape;
+    const splat = (value: number): Node => this.tabulate(shape, () => value);
     // An index just out of range must find zero, not the junk above a short table.
-    if (bits < this.registerBits)
-      return this.lookUpIn(
-        shape,
-        this.join(
-          2 * bits,
-          table[0],
-          this.tabulate(shape, () => 0),
-        ),
-        indices,
-      );
+    if (bits < this.registerBits) return this.lookUpIn(shape, this.join(2 * bits, table[0], splat(0)), indices);
     const within = (which: number): Node =>
-      which === 0
-        ? indices
-        : sve.everyLane("sub", shape, [indices, this.tabulate(shape, () => which * lanesIn(shape))]);
-    return this.merge(
-      shape,
-      table.map((register, which) => this.lookUpIn(shape, register, within(which))),
-    );
+      which === 0 ? indices : sve.everyLane("sub", shape, [indices, splat(which * lanesIn(shape))]);
+    const shares = table.map((register, which) => this.lookUpIn(shape, register, within(which)));
+    return this.merge(shape, shares);
   }
 
   override pick(shape: Shape, table: readonly Node[], indices: readonly number[]): Node | undefined {
@@ -185,13 +154,8 @@ export class SveVectors extends NeonVectors {
       const own = indices.map((index) => (Math.floor(index / count) === which ? index % count : -1));
       if (own.every((index) => index < 0)) return [];
       if (own.every((index, at) => index === at)) return [register];
-      return [
-        this.lookUpIn(
-          shape,
-          register,
-          this.tabulate(shape, (at) => own[at]),
-        ),
-      ];
+      const control = this.tabulate(shape, (at) => own[at]);
+      return [this.lookUpIn(shape, register, control)];
     });
     return parts.length > 0 ? this.merge(shape, parts) : this.tabulate(shape, () => 0);
   }
@@ -252,52 +216,18 @@ export class SveVectors extends NeonVectors {
     const all = sve.all({ lane: integerLane(laneBits, false), bits: Math.max(bits, 128) });
     if (operation === "not") return sve.widen(sve.logic("eor", all, predicate, all), laneBits, bits);
     if (second?.[1] !== laneBits) return undefined;
-    return sve.widen(
-      sve.logic(LOGIC[operation], sve.governing(Math.max(bits, 128)), predicate, second[0]),
-      laneBits,
-      bits,
-    );
+    const combined = sve.logic(BITWISE[operation], sve.governing(Math.max(bits, 128)), predicate, second[0]);
+    return sve.widen(combined, laneBits, bits);
   }
 
   private onBits(operation: Bitwise, bits: number, args: readonly Node[]): Node {
     const { sve } = this;
     const shape: Shape = { lane: "u64", bits };
     if (operation === "not") return sve.everyLane("not", shape, args);
-    if (operation !== "bitSelect") return sve.everyLane(LOGIC[operation], shape, args);
+    if (operation !== "bitSelect") return sve.everyLane(BITWISE[operation], shape, args);
     const [mask, ifSet, ifClear] = args;
     if (sve.target.opportunistically("sve2")) return sve.sized("bsl z.d, z.d, z.d, z.d", shape, ifSet, ifClear, mask);
-    return this.merge(shape, [
-      sve.everyLane("and", shape, [ifSet, mask]),
-      sve.everyLane("bic", shape, [ifClear, mask]),
-    ]);
-  }
-
-  private arithmetic(
-    operation: Exclude<Lanewise, Bitwise | Comparison>,
-    shape: Shape,
-    args: readonly Node[],
-  ): Node | undefined {
-    const { sve } = this;
-    const { lane } = shape;
-    if (operation === "fusedMultiplyAdd") return sve.everyLane("fmla", shape, [args[2], args[0], args[1]]);
-    if (isFloat(lane)) return sve.everyLane(FLOAT_MNEMONICS[operation as FloatOperation], shape, args);
-    if (isShift(operation)) return sve.everyLane(SHIFTS[operation], shape, args);
-    switch (operation) {
-      case "addSaturate":
-      case "subtractSaturate":
-        return sve.everyLane(`${signOf(lane)}q${operation.slice(0, 3)}`, shape, args);
-      case "add":
-      case "subtract":
-      case "negate":
-      case "multiply":
-        return sve.everyLane(operation.slice(0, 3), shape, args);
-      case "abs":
-        return isSigned(lane) ? sve.everyLane("abs", shape, args) : args[0];
-      case "min":
-      case "max":
-        return sve.everyLane(signOf(lane) + operation, shape, args);
-      default:
-        return undefined;
-    }
+    const chosen = sve.everyLane("and", shape, [ifSet, mask]);
+    return this.merge(shape, [chosen, sve.everyLane("bic", shape, [ifClear, mask])]);
   }
 }

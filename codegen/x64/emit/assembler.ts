@@ -27,6 +27,7 @@ export class Assembler extends Assembly<ConditionCode | null> {
   /** A cache line. */
   protected readonly fetchBytes = ALIGNMENT;
   protected readonly maxAlignedBytes = 192;
+  protected readonly pushPadding = nops;
   /** Each displacement lies `fromEnd` bytes before the end of its instruction. */
   private readonly references: { readonly fromEnd: number; readonly end: Label; readonly datum: Datum }[] = [];
 
@@ -53,19 +54,13 @@ export class Assembler extends Assembly<ConditionCode | null> {
     sources: readonly (readonly [Kind, number | Address])[],
     immediate?: bigint,
   ): void {
-    const { form, evex } = this.forms.find({
-      name,
-      results: written ? [written[0]] : [],
-      sources: sources.map((source) => source[0]),
-      immediate,
-    });
+    const results = written ? [written[0]] : [];
+    const { form, evex } = this.forms.find({ name, results, sources: sources.map(([kind]) => kind), immediate });
     const operands: EncodedOperand[] = written && form.operands[0].role === "W" ? [written[1]] : [];
     for (const source of sources) operands.push(source[1]);
     if (immediate !== undefined) operands.push(immediate);
-    this.encode(
-      operands.some((operand) => typeof operand === "number" && operand >= 16) ? (evex as Form) : form,
-      operands,
-    );
+    const isHigh = operands.some((operand) => typeof operand === "number" && operand >= 16);
+    this.encode(isHigh ? (evex as Form) : form, operands);
   }
 
   constant(bits: bigint, bytes: number): DataAddress {
@@ -101,16 +96,9 @@ export class Assembler extends Assembly<ConditionCode | null> {
   protected pushReach(out: number[], code: ConditionCode | null, size: number, distance: number): void {
     const condition = code ? CODES.indexOf(code) : 0;
     const fromEnd = distance - size;
-    if (size === SHORT_JUMP) {
-      out.push(code ? 0x70 + condition : 0xeb, fromEnd & 0xff);
-      return;
-    }
+    if (size === SHORT_JUMP) return void out.push(code ? 0x70 + condition : 0xeb, fromEnd & 0xff);
     out.push(...(code ? [0x0f, 0x80 + condition] : [0xe9]));
     for (let shift = 0; shift < 32; shift += 8) out.push((fromEnd >> shift) & 0xff);
-  }
-
-  protected pushPadding(out: number[], size: number): void {
-    nops(out, size);
   }
 }
 

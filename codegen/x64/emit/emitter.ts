@@ -12,10 +12,10 @@ import {
   type Value,
   VECTOR,
 } from "../../machine/code.js";
-import { type FrameArea, type FrameNeeds, type FrameOffsets, layOutFrame } from "../../machine/convention.js";
+import { type FrameNeeds, type FrameOffsets, layOutFrame } from "../../machine/convention.js";
 import { Emitter } from "../../machine/emitter.js";
 import { repeatBits } from "../../ssa/constants.js";
-import type { Address, Decorations, EncodedOperand, Form } from "../encoding/form.js";
+import type { Address, EncodedOperand, Form } from "../encoding/form.js";
 import type { Kind } from "../encoding/forms.js";
 import { CONVENTION, RSP, STATUS } from "../encoding/registers.js";
 import { type ConditionCode, negate } from "../encoding/tables/general.js";
@@ -29,39 +29,60 @@ import {
 } from "../select/instructions.js";
 import { type Assembler, at, loadInteger } from "./assembler.js";
 
+const STACK = ["g64", RSP] as const;
+
 /** Whether an operand names a register that only EVEX can. */
 const isHigh = (operand: EncodedOperand): boolean =>
   typeof operand === "object" ? (operand.index ?? 0) >= 16 : typeof operand === "number" && operand >= 16;
 
-const withMask = ({ zeroing, broadcast, rounding }: Decorations, mask: number | undefined): Decorations => ({
-  mask,
-  zeroing,
-  broadcast,
-  rounding,
-});
-
 export class X64Emitter extends Emitter<Own, ConditionCode, Assembler> {
   protected readonly negate = negate;
   protected readonly isRedundant = reusesFlags;
-  private readonly moves: Moves;
+  protected readonly offsets: FrameOffsets;
+  private readonly saved = this.code.savedRegisters;
+  /** The bytes of the frame below the saved registers. */
+  private readonly reserved: bigint;
 
-  constructor(
-    code: MachineCode<Operation>,
-    protected readonly frame: Frame,
-    protected readonly assembler: Assembler,
-  ) {
-    super(code, CONVENTION);
-    this.moves = new Moves(assembler, frame);
+  constructor(code: MachineCode<Operation>, needs: FrameNeeds, assembler: Assembler) {
+    super(code, assembler, CONVENTION);
+    const pushed = 8 * (this.saved.length + 1);
+    this.offsets = layOutFrame(needs, pushed);
+    this.reserved = BigInt(this.offsets.incoming - pushed);
+  }
+
+  protected enter(): void {
+    for (const register of this.saved) this.assembler.emit("push", null, [["g64", register]]);
+    if (this.reserved > 0n) this.assembler.emit("sub", STACK, [STACK], this.reserved);
   }
 
   protected leave(hasFrame: boolean): void {
+    const { assembler } = this;
     this.clearUpperHalves();
-    if (hasFrame) this.frame.leave(this.assembler);
-    this.assembler.emit("ret", null, []);
+    if (hasFrame) {
+      if (this.reserved > 0n) assembler.emit("add", STACK, [STACK], this.reserved);
+      for (const register of this.saved.toReversed()) assembler.emit("pop", ["g64", register], []);
+    }
+    assembler.emit("ret", null, []);
   }
 
-  protected move(move: Move, reader?: Operation): void {
-    this.moves.emit(move, reader !== undefined && readsFlags(reader));
+  protected move({ source, from, target, to }: Move, reader?: Operation): void {
+    const { assembler } = this;
+    const { file, constant } = source;
+    const bytes = to === HOME ? target.bytes : Math.min(source.bytes, target.bytes);
+    const kind: Kind = file === GENERAL ? `g${bytes * 8}` : file === MASK ? "k" : `v${Math.max(128, bytes * 8)}`;
+    const name = file === GENERAL ? "mov" : file === MASK ? "kmovq" : vectorMove(bytes);
+    if (to === HOME) {
+      const home = [`m${bytes}`, this.homeOf(target)] as const;
+      assembler.emit(name, null, [home, [kind, from]]);
+    } else if (from !== HOME && !(file === VECTOR && constant?.info === 0n)) {
+      assembler.emit(kind[0] === "v" ? "movaps" : name, [kind, to], [[kind, from]]);
+    } else if (isAddressOfHome(source)) {
+      assembler.emit("lea", [kind, to], [["m0", this.homeOf(source)]]);
+    } else if (constant?.op === "constant" && file === GENERAL) {
+      loadInteger(assembler, to, BigInt.asUintN(bytes * 8, constant.info), reader !== undefined && readsFlags(reader));
+    } else if (constant?.op !== "constant" || file === MASK || !this.makeVector(constant.info, bytes, [kind, to])) {
+      assembler.emit(name, [kind, to], [[`m${bytes}`, this.homeOf(source)]]);
+    }
   }
 
   protected loadInteger(register: number, value: bigint): void {
@@ -72,10 +93,8 @@ export class X64Emitter extends Emitter<Own, ConditionCode, Assembler> {
     const { assembler } = this;
     this.clearUpperHalves();
     assembler.emit("call", null, [["m8", assembler.cell("method", callee)]]);
-    assembler.emit("test", null, [
-      ["g32", STATUS],
-      ["g32", STATUS],
-    ]);
+    const status = ["g32", STATUS] as const;
+    assembler.emit("test", null, [status, status]);
     assembler.jump(failed, "ne");
   }
 
@@ -87,17 +106,17 @@ export class X64Emitter extends Emitter<Own, ConditionCode, Assembler> {
   private encoded({ choice, operands, mask, decorations }: Encoded): void {
     const placed = operands.map((operand) => this.operand(operand));
     const form = placed.some(isHigh) ? (choice.evex as Form) : choice.form;
-    this.assembler.encode(form, placed, decorations && withMask(decorations, mask?.location));
+    this.assembler.encode(form, placed, decorations && { ...decorations, mask: mask?.location });
   }
 
   private operand(operand: Operand): EncodedOperand {
     if (typeof operand === "bigint") return operand;
-    if ("location" in operand) return operand.location === HOME ? this.moves.homeOf(operand.value) : operand.location;
+    if ("location" in operand) return operand.location === HOME ? this.homeOf(operand.value) : operand.location;
     const { base, displacement } = operand;
     const index = operand.index?.location ?? null;
     const scale = (index === null ? 1 : operand.scale) as Address["scale"];
     if (typeof base !== "string") return { base: base?.location ?? null, index, scale, displacement };
-    return { ...this.frame.address(base, displacement), index, scale };
+    return { ...this.inFrame(base, displacement), index, scale };
   }
 
   private sum({ uses, definitions }: Instruction<unknown>, kind: Kind, constant: bigint | null): void {
@@ -111,85 +130,19 @@ export class X64Emitter extends Emitter<Own, ConditionCode, Assembler> {
     } else if (result === left || result === right) {
       this.assembler.emit("add", written, [written, [kind, result === left ? (right as number) : left]]);
     } else {
-      this.assembler.emit("lea", written, [
-        ["m0", { base: left, index: right ?? null, scale: 1, displacement: Number(constant ?? 0) }],
-      ]);
+      const address: Address = { base: left, index: right ?? null, scale: 1, displacement: Number(constant ?? 0) };
+      this.assembler.emit("lea", written, [["m0", address]]);
     }
   }
 
-  /** Legacy SSE code, in a caller or a callee, runs slowly while the upper halves of the registers are in use. */
-  private clearUpperHalves(): void {
-    if (this.code.widest[VECTOR] > 16) this.assembler.emit("vzeroupper", null, []);
-  }
-}
-
-export class Frame {
-  readonly bytes: number;
-  private readonly saved: readonly number[];
-  private readonly reserved: number;
-  private readonly offsets: FrameOffsets;
-
-  constructor(code: MachineCode<unknown>, needs: FrameNeeds) {
-    this.saved = code.savedRegisters;
-    const pushed = 8 * (this.saved.length + 1);
-    this.offsets = layOutFrame(needs, pushed);
-    this.bytes = this.offsets.incoming;
-    this.reserved = this.bytes - pushed;
-  }
-
-  address(area: FrameArea | "slots", offset: number): Address {
+  private inFrame(area: keyof FrameOffsets, offset: number): Address {
     return at(RSP, this.offsets[area] + offset);
   }
 
-  enter(assembler: Assembler): void {
-    for (const register of this.saved) assembler.emit("push", null, [["g64", register]]);
-    this.adjust(assembler, "sub");
-  }
-
-  leave(assembler: Assembler): void {
-    this.adjust(assembler, "add");
-    for (const register of this.saved.toReversed()) assembler.emit("pop", ["g64", register], []);
-  }
-
-  private adjust(assembler: Assembler, name: string): void {
-    if (this.reserved > 0) assembler.emit(name, ["g64", RSP], [["g64", RSP]], BigInt(this.reserved));
-  }
-}
-
-class Moves {
-  constructor(
-    private readonly assembler: Assembler,
-    private readonly frame: Frame,
-  ) {}
-
-  homeOf({ constant, slot, bytes }: Value): Address {
+  private homeOf({ constant, slot, bytes }: Value): Address {
     if (constant?.op === "constant") return this.assembler.constant(constant.info, bytes);
     if (constant?.op === "table") return this.assembler.table(constant.info);
-    return constant?.op === "scratch"
-      ? this.frame.address("scratch", constant.info)
-      : this.frame.address("slots", slot);
-  }
-
-  emit({ source, from, target, to }: Move, keepFlags: boolean): void {
-    const { assembler } = this;
-    const { file, constant } = source;
-    const bytes = to === HOME ? target.bytes : Math.min(source.bytes, target.bytes);
-    const kind: Kind = file === GENERAL ? `g${bytes * 8}` : file === MASK ? "k" : `v${Math.max(128, bytes * 8)}`;
-    const name = file === GENERAL ? "mov" : file === MASK ? "kmovq" : vectorMove(bytes);
-    if (to === HOME) {
-      assembler.emit(name, null, [
-        [`m${bytes}`, this.homeOf(target)],
-        [kind, from],
-      ]);
-    } else if (from !== HOME && !(file === VECTOR && constant?.info === 0n)) {
-      assembler.emit(kind[0] === "v" ? "movaps" : name, [kind, to], [[kind, from]]);
-    } else if (isAddressOfHome(source)) {
-      assembler.emit("lea", [kind, to], [["m0", this.homeOf(source)]]);
-    } else if (constant?.op === "constant" && file === GENERAL) {
-      loadInteger(assembler, to, BigInt.asUintN(bytes * 8, constant.info), keepFlags);
-    } else if (constant?.op !== "constant" || file === MASK || !this.makeVector(constant.info, bytes, [kind, to])) {
-      assembler.emit(name, [kind, to], [[`m${bytes}`, this.homeOf(source)]]);
-    }
+    return constant?.op === "scratch" ? this.inFrame("scratch", constant.info) : this.inFrame("slots", slot);
   }
 
   /** Makes a vector constant without storing all of it, if it can. */
@@ -207,6 +160,11 @@ class Moves {
       return false;
     }
     return true;
+  }
+
+  /** Legacy SSE code, in a caller or a callee, runs slowly while the upper halves of the registers are in use. */
+  private clearUpperHalves(): void {
+    if (this.code.widest[VECTOR] > 16) this.assembler.emit("vzeroupper", null, []);
   }
 }
 

@@ -4,7 +4,7 @@
 import type { X64Set } from "../../../isa/sets.js";
 import { flatMap } from "../../ssa/lists.js";
 import type { Form, Layout, OperandSpec, RegisterFile } from "./form.js";
-import type { Facts, Row } from "./tables/row.js";
+import { type Facts, type Row, TUPLE_BITS } from "./tables/row.js";
 
 interface Opcode {
   readonly encoding: Form["encoding"];
@@ -157,14 +157,10 @@ export function promotedMnemonic(row: Row): string | undefined {
 
 /** The forms of a row that go by this mnemonic. */
 export function expand(row: Row, mnemonic: string): Form[] {
-  const written = {
-    mnemonic,
-    operands: parseOperands(row.operands),
-    opcode: parseOpcode(row.opcode),
-    facts: row.facts,
-  };
+  const { operands, opcode, facts } = row;
+  const written = { mnemonic, operands: parseOperands(operands), opcode: parseOpcode(opcode), facts };
   const first = mnemonic === row.mnemonic ? written : toVex(written);
-  const hasEvex = row.promoted && first.opcode.encoding === "vex" && row.facts.tuple !== undefined;
+  const hasEvex = row.promoted && first.opcode.encoding === "vex" && facts.tuple !== undefined;
   const templates = hasEvex ? [first, toEvex(first)] : [first];
   return flatMap(templates, (template) => {
     const fields = fieldsOf(template);
@@ -272,7 +268,6 @@ function fieldsOf({ operands, opcode, facts }: Template): Fields {
 }
 
 function layoutOf({ operands, opcode, facts }: Template, fields: Fields, size: number): Layout {
-  const { reversed, reg, rm, vvvv, is4, inOpcode, immediate } = fields;
   const isScaled = opcode.encoding === "evex" && operands.some((operand) => operand.memory);
   return {
     prefix: opcode.prefix,
@@ -284,41 +279,11 @@ function layoutOf({ operands, opcode, facts }: Template, fields: Fields, size: n
     digit: opcode.digit ?? 0,
     suffix: opcode.suffix ?? -1,
     displacementScale: isScaled ? tupleBits(facts, size) / 8 : 1,
-    reversed,
-    reg,
-    rm,
-    vvvv,
-    is4,
-    inOpcode,
-    immediate,
+    ...fields,
   };
 }
 
 function tupleBits({ tuple, input }: Facts, size: number): number {
   if (tuple === undefined || input === undefined) throw new Error("an EVEX memory operand needs `tuple` and `input`");
-  switch (tuple) {
-    case "full":
-    case "full-mem":
-      return size;
-    case "half":
-    case "half-mem":
-      return size / 2;
-    case "quarter-mem":
-      return size / 4;
-    case "eighth-mem":
-      return size / 8;
-    case "scalar":
-    case "fixed":
-      return input;
-    case "tuple2":
-      return input * 2;
-    case "tuple4":
-      return input * 4;
-    case "tuple8":
-      return input * 8;
-    case "mem128":
-      return 128;
-    case "movddup":
-      return size === 128 ? 64 : size;
-  }
+  return TUPLE_BITS[tuple](size, input);
 }

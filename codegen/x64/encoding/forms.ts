@@ -19,17 +19,10 @@ import { SHUFFLE } from "./tables/shuffle.js";
 
 const rowsByMnemonic = new Map<string, Row[]>();
 
-function register(mnemonic: string, row: Row): void {
-  const rows = rowsByMnemonic.get(mnemonic);
-  if (rows) rows.push(row);
-  else rowsByMnemonic.set(mnemonic, [row]);
-}
-
 for (const table of [GENERAL, MOVE, INTEGER, FLOAT, CONVERSION, SHUFFLE, MASK, CRYPTOGRAPHY]) {
   for (const row of table) {
-    register(row.mnemonic, row);
-    const promoted = promotedMnemonic(row);
-    if (promoted) register(promoted, row);
+    for (const mnemonic of [row.mnemonic, promotedMnemonic(row)])
+      if (mnemonic && !rowsByMnemonic.get(mnemonic)?.push(row)) rowsByMnemonic.set(mnemonic, [row]);
   }
 }
 

@@ -16,7 +16,7 @@ import {
   widthOf,
 } from "../../ssa/types.js";
 import type { Lanes } from "./lanes.js";
-import { compareIntoMask, type Logic, logic, select, widenMask } from "./masks.js";
+import { type Logic, logic, select, widenMask } from "./masks.js";
 import { type Nodes, sizeLetter } from "./nodes.js";
 
 /** The immediates of `cmpps`. */
@@ -68,7 +68,7 @@ export class Floats {
     const [name, immediate] = [`cmp${this.suffix}`, PREDICATES[predicate]];
     if (!isVectorRegister(this.type) || !nodes.has("avx512"))
       return nodes.laneMask(name, laneBits, [left, right], immediate);
-    return widenMask(nodes, compareIntoMask(nodes, name, [left, right], immediate), laneBits, this.type);
+    return widenMask(nodes, nodes.typed(name, "mask", [left, right], immediate), laneBits, this.type);
   }
 
   constant(value: number): Node {
@@ -182,18 +182,13 @@ export class X64Scalars implements ScalarLowering {
     // The instruction keeps the other lanes of its first source. Zero there avoids a false dependency.
     const convert = (integer: Node): Node => nodes.typed(`cvtsi2${suffixOf(to)}`, to, [nodes.zero(to), integer]);
     if (from !== "u64") return convert(from === "u32" ? builder.extend("i64", value, 32, false) : value);
-    const twiceTheHalf = (): Node => {
+    const twiceTheHalf = (): Node[] => {
       // Keeping the lowest bit makes the half round as the whole would.
-      const half = convert(
-        builder.binary("or", builder.binary("shiftRightUnsigned", value, 1), builder.binary("and", value, 1)),
-      );
-      return this.float("add", [half, half]);
+      const halved = builder.binary("shiftRightUnsigned", value, 1);
+      const half = convert(builder.binary("or", halved, builder.binary("and", value, 1)));
+      return [this.float("add", [half, half])];
     };
-    return builder.choose(
-      builder.compare("greaterOrEqual", value, 0),
-      () => [convert(value)],
-      () => [twiceTheHalf()],
-    )[0];
+    return builder.choose(builder.compare("greaterOrEqual", value, 0), () => [convert(value)], twiceTheHalf)[0];
   }
 
   /** Gives the type's least value for NaN and for anything out of range. */
@@ -217,11 +212,8 @@ export class X64Scalars implements ScalarLowering {
   private toSigned(value: Node, type: ValueType): Node {
     const { builder } = this.nodes;
     const limit = 2n ** BigInt(widthOf(type) - 1);
-    const saturated = builder.select(
-      this.atLeast(value, Number(limit)),
-      builder.constant(type, limit - 1n),
-      this.truncate(value, type),
-    );
+    const overflows = this.atLeast(value, Number(limit));
+    const saturated = builder.select(overflows, builder.constant(type, limit - 1n), this.truncate(value, type));
     return builder.select(builder.compare("floatEqual", value, value), saturated, 0);
   }
 
@@ -229,11 +221,8 @@ export class X64Scalars implements ScalarLowering {
     const { builder } = this.nodes;
     const floats = this.floats(value.type);
     const small = this.truncate(floats.arithmetic("max", value, floats.constant(0)));
-    const large = builder.binary(
-      "xor",
-      this.truncate(floats.arithmetic("sub", value, floats.constant(2 ** 63))),
-      2n ** 63n,
-    );
+    const excess = this.truncate(floats.arithmetic("sub", value, floats.constant(2 ** 63)));
+    const large = builder.binary("xor", excess, 2n ** 63n);
     const inRange = builder.select(this.atLeast(value, 2 ** 63), large, small);
     return builder.select(this.atLeast(value, 2 ** 64), builder.constant("i64", -1), inRange);
   }

@@ -2,11 +2,11 @@
 
 import { bitsOf, integerLane, isSigned, type Lane } from "../../../intrinsics/types.js";
 import type { Comparison, Node, Shift } from "../../ssa/graph.js";
-import { compareIntoMask, laneMaskBitsOf, logic, not, select, widenMask } from "./masks.js";
+import { laneMaskBitsOf, logic, not, select, widenMask } from "./masks.js";
 import { laneLetter, type Nodes } from "./nodes.js";
 
-/** The immediates of `vpcmp`. */
-const PREDICATES = { equals: 0, lessThan: 1, lessThanOrEqual: 2 } as const;
+/** The immediates of `vpcmp`. Equality has an instruction of its own. */
+const PREDICATES = { equals: undefined, lessThan: 1, lessThanOrEqual: 2 } as const;
 
 const SHIFTS = { shiftLeft: "psll", shiftRightUnsigned: "psrl", shiftRightSigned: "psra" } as const;
 
@@ -39,10 +39,8 @@ export class Integers {
     if (bits === 16 || (bits === 32 && nodes.has("sse4.1"))) return nodes.op(`pmull${this.letter}`, [left, right]);
     if (bits === 8) {
       const even = logic(nodes, "and", lane, nodes.op("pmullw", [left, right]), nodes.splat(left.type, 16, 0x00ff));
-      const odd = nodes.op("pmullw", [
-        nodes.op("psrlw", [left], 8),
-        logic(nodes, "and", lane, right, nodes.splat(left.type, 16, 0xff00)),
-      ]);
+      const high = nodes.op("psrlw", [left], 8);
+      const odd = nodes.op("pmullw", [high, logic(nodes, "and", lane, right, nodes.splat(left.type, 16, 0xff00))]);
       return logic(nodes, "or", lane, even, odd);
     }
     if (bits === 64 && nodes.has("avx512")) return nodes.op("vpmullq", [left, right]);
@@ -50,10 +48,8 @@ export class Integers {
     const low = nodes.op("pmuludq", [left, right]);
     if (bits === 32) {
       const products = [low, nodes.op("pmuludq", [high(left), high(right)])];
-      return nodes.op(
-        "punpckldq",
-        products.map((product) => nodes.op("pshufd", [product], picking(0, 2, 0, 0))),
-      );
+      const lowHalves = products.map((product) => nodes.op("pshufd", [product], picking(0, 2, 0, 0)));
+      return nodes.op("punpckldq", lowHalves);
     }
     const cross = this.add(nodes.op("pmuludq", [high(left), right]), nodes.op("pmuludq", [left, high(right)]));
     return this.add(low, nodes.op("psllq", [cross], 32));
@@ -71,9 +67,8 @@ export class Integers {
     if (this.hasExtremes())
       return this.nodes.op(`p${name}${isSigned(this.lane) ? "s" : "u"}${this.letter}`, [left, right]);
     const isLess = this.compare("lessThan", left, right);
-    return name === "min"
-      ? select(this.nodes, this.lane, isLess, left, right)
-      : select(this.nodes, this.lane, isLess, right, left);
+    const [ifLess, otherwise] = name === "min" ? [left, right] : [right, left];
+    return select(this.nodes, this.lane, isLess, ifLess, otherwise);
   }
 
   compare(comparison: Comparison, left: Node, right: Node): Node {
@@ -82,11 +77,8 @@ export class Integers {
     const selfTest = comparison === "equals" ? nodes.splat(left.type, 8, -1) : isSigned(lane) && nodes.zero(left.type);
     if (comparison !== "lessThanOrEqual" && right === selfTest && laneMaskBitsOf(left) === bits) return left;
     if (nodes.has("avx512")) {
-      const mask =
-        comparison === "equals"
-          ? compareIntoMask(nodes, `pcmpeq${letter}`, [left, right])
-          : compareIntoMask(nodes, `vpcmp${isSigned(lane) ? "" : "u"}${letter}`, [left, right], PREDICATES[comparison]);
-      return widenMask(nodes, mask, bits, left.type);
+      const name = comparison === "equals" ? `pcmpeq${letter}` : `vpcmp${isSigned(lane) ? "" : "u"}${letter}`;
+      return widenMask(nodes, nodes.typed(name, "mask", [left, right], PREDICATES[comparison]), bits, left.type);
     }
     if (comparison === "equals") return this.equals(left, right);
     if (comparison === "lessThanOrEqual") {
@@ -115,10 +107,8 @@ export class Integers {
       // Flipping the shifted sign bit and subtracting it spreads it to the left.
       const sign =
         bits === 8 ? bytePattern(0x80, "shiftRightUnsigned") : native("psrlq", nodes.splat(value.type, 64, 2n ** 63n));
-      return this.subtract(
-        logic(nodes, "xor", lane, this.shift("shiftRightUnsigned", value, count, everyByte), sign),
-        sign,
-      );
+      const shifted = this.shift("shiftRightUnsigned", value, count, everyByte);
+      return this.subtract(logic(nodes, "xor", lane, shifted, sign), sign);
     }
     if (bits > 8) return native(`${SHIFTS[operation]}${this.letter}`, value);
     const kept = bytePattern(0xff, operation === "shiftLeft" ? "shiftLeft" : "shiftRightUnsigned");

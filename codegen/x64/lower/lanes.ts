@@ -45,12 +45,8 @@ export class Lanes {
     apply: (half: Shape, args: Node[]) => Result,
   ): Node | Result {
     const split = args.map((arg) => this.halves(bits, arg));
-    const [lower, upper] = [0, 1].map((side) =>
-      apply(
-        { lane, bits: bits / 2 },
-        split.map((halves) => halves[side]),
-      ),
-    );
+    const side = (which: number): Node[] => split.map((halves) => halves[which]);
+    const [lower, upper] = [0, 1].map((which) => apply({ lane, bits: bits / 2 }, side(which)));
     return lower && upper && this.join(bits, lower, upper);
   }
 
@@ -72,16 +68,11 @@ export class Lanes {
     if (bitsOf(lane) < 32) {
       const { builder } = nodes;
       const unsigned = builder.extend("i32", scalar, bitsOf(lane), false);
-      return this.broadcast(
-        { lane: "u32", bits },
-        builder.binary("multiply", unsigned, bitsOf(lane) === 8 ? 0x01010101 : 0x00010001),
-      );
+      const repeated = builder.binary("multiply", unsigned, bitsOf(lane) === 8 ? 0x01010101 : 0x00010001);
+      return this.broadcast({ lane: "u32", bits }, repeated);
     }
-    return nodes.op(
-      "pshufd",
-      [this.inLaneZero(scalar)],
-      bitsOf(lane) === 32 ? picking(0, 0, 0, 0) : picking(0, 1, 0, 1),
-    );
+    const order = bitsOf(lane) === 32 ? picking(0, 0, 0, 0) : picking(0, 1, 0, 1);
+    return nodes.op("pshufd", [this.inLaneZero(scalar)], order);
   }
 
   getLane(lane: Lane, vector: Node, index: number): Node {
@@ -110,11 +101,8 @@ export class Lanes {
       return nodes.op(`pinsr${laneLetter(lane)}`, [vector, scalar], index);
     if (bits === 64) return nodes.op(index === 0 ? "movsd" : "unpcklpd", [vector, this.inLaneZero(scalar)]);
     if (bits === 8) {
-      const neighbour = builder.binary(
-        "and",
-        nodes.typed("pextrw", "i32", [vector], index >> 1),
-        index % 2 ? 0x00ff : 0xff00,
-      );
+      const word = nodes.typed("pextrw", "i32", [vector], index >> 1);
+      const neighbour = builder.binary("and", word, index % 2 ? 0x00ff : 0xff00);
       const placed = builder.binary("shiftLeft", builder.extend("i32", scalar, 8, false), 8 * (index % 2));
       return nodes.op("pinsrw", [vector, builder.binary("or", neighbour, placed)], index >> 1);
     }

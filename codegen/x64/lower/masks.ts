@@ -11,9 +11,6 @@ import { type Bitwise, constantOf, type Node } from "../../ssa/graph.js";
 import { registerOf, type Shape, type ValueType, widthOf } from "../../ssa/types.js";
 import { type Nodes, sizeLetter } from "./nodes.js";
 
-export const compareIntoMask = (nodes: Nodes, name: string, args: readonly Node[], immediate?: number): Node =>
-  nodes.typed(name, "mask", args, immediate);
-
 export function widenMask(nodes: Nodes, mask: Node, laneBits: number, type: ValueType): Node {
   return nodes.builder.machine({ name: `vpmovm2${sizeLetter(laneBits)}`, laneMaskBits: laneBits }, type, [mask]);
 }
@@ -53,7 +50,7 @@ const NEGATING = 4;
 function invertMask(nodes: Nodes, mask: Node, laneBits: number, type: ValueType): Node {
   if (mask.op === "machine" && !mask.info.variant && /^(pcmpeq.|vpcmpu?.|cmpp.)$/.test(mask.info.name)) {
     const { name, immediate = 0 } = mask.info;
-    return compareIntoMask(nodes, name.replace("pcmpeq", "vpcmp"), mask.args, immediate ^ NEGATING);
+    return nodes.typed(name.replace("pcmpeq", "vpcmp"), "mask", mask.args, immediate ^ NEGATING);
   }
   const laneCount = widthOf(type) / laneBits;
   if (laneCount >= 8) return nodes.op(`knot${maskLetter(type, laneBits)}`, [mask]);
@@ -88,13 +85,9 @@ function firstLanes(nodes: Nodes, count: Node): Node {
   const { builder } = nodes;
   const all = builder.constant("i64", -1);
   if (count.op === "constant") return builder.constant("mask", (1n << count.info) - 1n);
-  const bits = nodes.has("bmi2")
-    ? nodes.op("bzhi", [all, count])
-    : builder.select(
-        builder.compare("less", count, 64),
-        builder.apply("not", builder.binary("shiftLeft", all, count)),
-        all,
-      );
+  if (nodes.has("bmi2")) return nodes.typed("kmovq", "mask", [nodes.op("bzhi", [all, count])]);
+  const isSome = builder.compare("less", count, 64);
+  const bits = builder.select(isSome, builder.apply("not", builder.binary("shiftLeft", all, count)), all);
   return nodes.typed("kmovq", "mask", [bits]);
 }
 
@@ -121,13 +114,8 @@ export function maskLowering(nodes: Nodes): MaskLowering {
       if (shape.bits < (set ? Math.max(128, 8 * laneBits) : 128) || !inMaskRegister(nodes, shape, vector))
         return undefined;
       const mask = pack(shape, vector);
-      return nodes.typed(
-        `kortest${maskLetter(vector.type, laneBits)}`,
-        "i32",
-        [mask, mask],
-        undefined,
-        set ? "if:b" : "if:e",
-      );
+      const name = `kortest${maskLetter(vector.type, laneBits)}`;
+      return nodes.typed(name, "i32", [mask, mask], undefined, set ? "if:b" : "if:e");
     },
     load(shape, address, mask, fill) {
       const merges = constantOf(fill) !== 0n;
@@ -179,11 +167,8 @@ export function logic(nodes: Nodes, name: Logic, lane: Lane, left: Node, right: 
   }
   // Staying in one domain saves a cycle of forwarding. AVX alone has only the float forms at 256 bits.
   const asFloats = isFloat(lane) || (left.type === "v256" && !nodes.has("avx2"));
-  const mnemonic = asFloats
-    ? `${name}${lane === "f64" ? "pd" : "ps"}`
-    : left.type === "v512" && bitsOf(lane) === 64
-      ? `vp${name}q`
-      : `p${name}`;
+  const onIntegers = left.type === "v512" && bitsOf(lane) === 64 ? `vp${name}q` : `p${name}`;
+  const mnemonic = asFloats ? `${name}${lane === "f64" ? "pd" : "ps"}` : onIntegers;
   return nodes.laneMask(mnemonic, leftBits && rightBits && Math.min(leftBits, rightBits), [left, right]);
 }
 
@@ -223,33 +208,14 @@ export function select(nodes: Nodes, lane: Lane, condition: Node, ifSet: Node, i
     if (laneBits >= 32) return nodes.op("blendvps", [ifClear, ifSet, condition]);
     if (type === "v128" || nodes.has("avx2")) return nodes.op("pblendvb", [ifClear, ifSet, condition]);
   }
-  return logic(
-    nodes,
-    "or",
-    lane,
-    logic(nodes, "and", lane, condition, ifSet),
-    logic(nodes, "andn", lane, condition, ifClear),
-  );
+  const chosen = logic(nodes, "and", lane, condition, ifSet);
+  return logic(nodes, "or", lane, chosen, logic(nodes, "andn", lane, condition, ifClear));
 }
 
-export function lowerBitwise(
-  nodes: Nodes,
-  operation: Bitwise,
-  lane: Lane,
-  [first, second, third]: readonly Node[],
-): Node {
-  switch (operation) {
-    case "and":
-      return logic(nodes, "and", lane, first, second);
-    case "or":
-      return logic(nodes, "or", lane, first, second);
-    case "xor":
-      return logic(nodes, "xor", lane, first, second);
-    case "andNot":
-      return logic(nodes, "andn", lane, second, first);
-    case "not":
-      return not(nodes, lane, first);
-    case "bitSelect":
-      return select(nodes, lane, first, second, third);
-  }
+export function lowerBitwise(nodes: Nodes, operation: Bitwise, lane: Lane, args: readonly Node[]): Node {
+  const [first, second, third] = args;
+  if (operation === "not") return not(nodes, lane, first);
+  if (operation === "bitSelect") return select(nodes, lane, first, second, third);
+  if (operation === "andNot") return logic(nodes, "andn", lane, second, first);
+  return logic(nodes, operation, lane, first, second);
 }

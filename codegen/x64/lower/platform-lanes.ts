@@ -4,11 +4,13 @@ import { bytesOf, integerRange, type VectorType } from "../../../intrinsics/type
 import { countBits } from "../../lower/masks.js";
 import type { Address, Join } from "../../ssa/builder.js";
 import type { Node } from "../../ssa/graph.js";
-import { lanesIn, registerOf, type Shape } from "../../ssa/types.js";
+import { lanesIn, registerOf } from "../../ssa/types.js";
 import { type Call, masking, maskRegister, shapeOf } from "./platform-call.js";
 
 /** No system has smaller pages. */
 const PAGE_BYTES = 4096;
+
+const nothing = (): void => {};
 
 /**
  * Only the lanes that the mask picks must lie within the array. The usual case, a whole vector within the array, costs
@@ -32,17 +34,12 @@ class MaskedAccess {
   /** All the checks, for an instruction that is sure to leave other lanes alone. */
   check(): void {
     const { builder, arrays, overload } = this.call;
-    const atEnd = (): [] => {
+    const atEnd = (): void => {
       const active = this.activeLanes();
-      if (overload.compressed) return this.checkCount(active);
-      builder.choose(
-        builder.compare("equal", active, 0),
-        () => [],
-        () => this.checkEnds(active),
-      );
-      return [];
+      if (overload.compressed) this.checkCount(active);
+      else builder.when(builder.compare("equal", active, 0), nothing, () => this.checkEnds(active));
     };
-    if (arrays.checked) builder.choose(this.isWhole(), () => [], atEnd);
+    if (arrays.checked) builder.when(this.isWhole(), nothing, atEnd);
     if (overload.aligned) arrays.requireAligned(this.address, this.bytes);
   }
 
@@ -99,20 +96,18 @@ class MaskedAccess {
     return call.vectors.signBits(call.shapeOf("mask"), call.argument("mask"));
   }
 
-  private checkEnds(active: Node): [] {
+  private checkEnds(active: Node): void {
     const { builder, arrays, place } = this.call;
     const last = builder.binary("xor", builder.apply("leadingZeros", active), 63);
     for (const lane of [builder.apply("trailingZeros", active), last]) {
       arrays.span(place.array, place.element, builder.binary("add", place.index, lane), 1, "index");
     }
-    return [];
   }
 
-  private checkCount(active: Node): [] {
+  private checkCount(active: Node): void {
     const { builder, nodes, arrays, place } = this.call;
     const count = countBits(builder, { hasPopCount: nodes.has("popcnt") }, active);
     arrays.variableSpan(place.array, place.element, place.index, count);
-    return [];
   }
 }
 
@@ -144,17 +139,12 @@ export function maskedStore(call: Call): readonly Node[] {
     access.check();
     return store("steer", [source, maskRegister(call)]);
   }
-  return access.withoutFault(
-    // The oldest of them takes its address in a register.
-    () =>
-      name === "maskmovdqu"
-        ? call.effect([source, mask, call.arrays.pointer(access.address)])
-        : store(undefined, [mask, source]),
-    (active) => {
-      access.throughStack(source, active, "store");
-      return [];
-    },
-  );
+  // The oldest of them takes its address in a register.
+  const viaRegister = (): Node[] => call.effect([source, mask, call.arrays.pointer(access.address)]);
+  return access.withoutFault(name === "maskmovdqu" ? viaRegister : () => store(undefined, [mask, source]), (active) => {
+    access.throughStack(source, active, "store");
+    return [];
+  });
 }
 
 /** An `index` this far from zero is refused outright, so that no count of bytes overflows. */
@@ -214,14 +204,16 @@ function blame(call: Call, lane: Node, scale: number): void {
   builder.fault(arrays.site(scale < bytesOf(element) ? "span" : "index"), [first, array[1]]);
 }
 
-function access(call: Call, op: "machineLoad" | "machineStore", shape: Shape): Node | undefined {
+export function gatherOrScatter(call: Call): Node[] {
+  const [result] = call.overload.results;
+  const shape = result ? shapeOf(result as VectorType) : call.shapeOf("source");
   const { builder, nodes, arrays } = call;
   const { array, element, index } = call.place;
   const scale = call.immediate as number;
   const type = registerOf(shape.bits);
   const laneCount = Math.min(lanesIn(shape), lanesIn(call.shapeOf("indices")));
   if (arrays.checked) check(call, laneCount, scale);
-  if (!builder.block) return undefined;
+  if (!builder.block) return [];
 
   const given = call.optional("mask");
   const allLanes = call.hasMaskRegisters ? builder.constant("mask", 2 ** laneCount - 1) : nodes.splat(type, 8, -1);
@@ -230,15 +222,7 @@ function access(call: Call, op: "machineLoad" | "machineStore", shape: Shape): N
   const base = arrays.pointer(arrays.address(array, element, index));
   const address = { base, index: builder.constant("i64", 0), scale: 1, offset: 0 };
   const operation = { name: call.instruction, variant: "indexed", immediate: scale };
-  return builder.access(op, operation, op === "machineLoad" ? type : "none", address, bytesOf(element), operands);
-}
-
-export function gather(call: Call): Node[] {
-  const result = access(call, "machineLoad", shapeOf(call.overload.results[0] as VectorType));
-  return result ? [result] : [];
-}
-
-export function scatter(call: Call): [] {
-  access(call, "machineStore", call.shapeOf("source"));
+  if (result) return [builder.access("machineLoad", operation, type, address, bytesOf(element), operands)];
+  builder.access("machineStore", operation, "none", address, bytesOf(element), operands);
   return [];
 }

@@ -6,10 +6,11 @@ import { widthOf } from "../../ssa/types.js";
 import { type Kind, kindOf } from "../encoding/forms.js";
 import { laneMaskBitsOf, logic, maskBehind, maskOfSigns, maskToInteger, widenMask } from "./masks.js";
 import { type Call, masking, valueTypeOf } from "./platform-call.js";
-import { gather, maskedLoad, maskedStore, scatter } from "./platform-lanes.js";
+import { gatherOrScatter, maskedLoad, maskedStore } from "./platform-lanes.js";
 
 export function lowerPlatform(call: Call): readonly Node[] {
   const { nodes, builder, overload, args, instruction: name } = call;
+  const { memoryBytes = 0 } = overload;
   switch (overload.shape) {
     case "plain":
       return [plain(call)];
@@ -32,28 +33,18 @@ export function lowerPlatform(call: Call): readonly Node[] {
     case "barrier":
       return call.effect(call.sources, overload.results.map(valueTypeOf));
     case "load":
-      return [
-        builder.access(
-          "machineLoad",
-          { name },
-          call.resultType,
-          call.address,
-          overload.memoryBytes as number,
-          call.sources,
-        ),
-      ];
+      return [builder.access("machineLoad", { name }, call.resultType, call.address, memoryBytes, call.sources)];
     case "store":
     case "prefetch":
-      builder.access("machineStore", { name }, "none", call.address, overload.memoryBytes ?? 0, call.sources);
+      builder.access("machineStore", { name }, "none", call.address, memoryBytes, call.sources);
       return [];
     case "maskedLoad":
       return maskedLoad(call);
     case "maskedStore":
       return maskedStore(call);
     case "gather":
-      return gather(call);
     case "scatter":
-      return scatter(call);
+      return gatherOrScatter(call);
   }
 }
 
@@ -66,13 +57,9 @@ function plain(call: Call): Node {
   const { parameters, results, registerForm } = call.overload;
   if (registerForm && immediate === undefined) return byRegister(call, registerForm);
   const kinds = sources.map((source) => kindOf(source.type));
-  const exists = (result: Kind, sourceKinds: readonly Kind[]): boolean =>
-    nodes.forms.tryFind({
-      name,
-      results: [result],
-      sources: sourceKinds,
-      immediate: immediate === undefined ? undefined : BigInt(immediate),
-    }) !== undefined;
+  const encoded = immediate === undefined ? undefined : BigInt(immediate);
+  const exists = (result: Kind, sources: readonly Kind[]): boolean =>
+    nodes.forms.tryFind({ name, results: [result], sources, immediate: encoded }) !== undefined;
   const fits = exists(kindOf(type), kinds);
 
   const [result] = results;
@@ -123,20 +110,16 @@ function signBits(call: Call): Node {
   const { lane, bits } = call.shapeOf("value");
   const isInMask = maskBehind(vector) !== undefined && laneMaskBitsOf(vector) === bitsOf(lane);
   if (!isInMask && !call.hasMaskRegisters) return plain(call);
-  return builder.cast(
-    call.resultType,
-    maskToInteger(nodes, maskOfSigns(nodes, vector, bitsOf(lane)), bits / bitsOf(lane)),
-  );
+  const marks = maskToInteger(nodes, maskOfSigns(nodes, vector, bitsOf(lane)), bits / bitsOf(lane));
+  return builder.cast(call.resultType, marks);
 }
 
 function bitField(call: Call): Node {
   const { builder } = call;
   const [value, start, length] = call.sources;
   const control = builder.binary("or", start, builder.binary("shiftLeft", length, 8));
-  return call.nodes.op(call.instruction, [
-    value,
-    value.type === "i64" ? builder.extend("i64", control, 32, false) : control,
-  ]);
+  const widened = value.type === "i64" ? builder.extend("i64", control, 32, false) : control;
+  return call.nodes.op(call.instruction, [value, widened]);
 }
 
 function wideProduct(call: Call): Node[] {
@@ -165,9 +148,8 @@ function wideQuotient(call: Call): Node[] {
   if (!isSigned(call.overload.results[0])) return divide(lower, upper, divisor);
 
   const topBit = widthOf(lower.type) - 1;
-  const [dividendSign, divisorSign] = [upper, divisor].map((value) =>
-    builder.binary("shiftRightSigned", value, topBit),
-  );
+  const signOf = (value: Node): Node => builder.binary("shiftRightSigned", value, topBit);
+  const [dividendSign, divisorSign] = [signOf(upper), signOf(divisor)];
   const negateIf = (sign: Node, value: Node): Node =>
     builder.binary("subtract", builder.binary("xor", value, sign), sign);
   const flipped = builder.binary("xor", upper, dividendSign);

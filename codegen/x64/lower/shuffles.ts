@@ -118,11 +118,7 @@ function inRounds(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node 
 
 function pickBytes(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node | undefined {
   const { nodes } = lanes;
-  const kept = nodes.tabulate(
-    vector.type,
-    8,
-    bytes.map((source) => (source < 0 ? 0 : -1)),
-  );
+  const kept = nodes.builder.tabulate(vector.type, (byte) => (bytes[byte] < 0 ? 0 : -1), 8);
   const withZeros = (whole: Node | undefined): Node | undefined => whole && logic(nodes, "and", lane, whole, kept);
   if (staysWithin(bytes, 1)) return withZeros(vector);
   const distance = slideOf(bytes);
@@ -207,15 +203,11 @@ function lookUpBytes(lanes: Lanes, table: Node, indices: Node, bound: bigint): N
   const shape: Shape = { lane: "u8", bits: size * 8 };
   const blocks = Array.from({ length: size / BLOCK }, (_, block) => block);
   return byPieces(nodes, shape, blocks, BLOCK, indices, bound, (block, own, inRange) => {
+    const sources = Array.from({ length: size }, (_, byte) => block * BLOCK + (byte % BLOCK));
     const repeated =
       table.op === "constant"
         ? nodes.splat(table.type, 128, table.info >> BigInt(128 * block))
-        : pick(
-            lanes,
-            shape,
-            [table],
-            Array.from({ length: size }, (_, byte) => block * BLOCK + (byte % BLOCK)),
-          );
+        : pick(lanes, shape, [table], sources);
     const control = inRange ? own : nodes.op("paddusb", [own, nodes.splat(own.type, 8, 0x80 - BLOCK)]);
     return nodes.op("pshufb", [repeated as Node, control]);
   });
@@ -240,9 +232,8 @@ function permute(lanes: Lanes, shape: Shape, table: Node, indices: Node): Node {
   const size = bytesOf(lane);
   const whole = wholePermute(nodes, shape);
   if (whole) {
-    const isWrap =
-      /^(pand|vpandq)$/.test(nameOf(indices) ?? "") &&
-      indices.args[1] === nodes.splat(type, 8 * size, lanesIn(shape) - 1);
+    const isAnd = nameOf(indices) === "pand" || nameOf(indices) === "vpandq";
+    const isWrap = isAnd && indices.args[1] === nodes.splat(type, 8 * size, lanesIn(shape) - 1);
     return whole(table, isWrap ? indices.args[0] : indices);
   }
   if (size === 1) return nodes.op("pshufb", [table, indices]);
@@ -252,16 +243,9 @@ function permute(lanes: Lanes, shape: Shape, table: Node, indices: Node): Node {
     const pairs = nodes.op("pshufd", [doubled], picking(0, 0, 2, 2));
     return nodes.op("vpermd", [nodes.op("por", [pairs, nodes.splat(type, 64, 1n << 32n)]), table]);
   }
-  const each = (valueAt: (byte: number) => number): Node =>
-    nodes.tabulate(
-      type,
-      8,
-      Array.from({ length: sizeOf(type) }, (_, byte) => valueAt(byte)),
-    );
-  const starts = nodes.op("pshufb", [
-    nodes.op("psllw", [indices], Math.log2(size)),
-    each((byte) => byte - (byte % size)),
-  ]);
+  const each = (valueAt: (byte: number) => number): Node => nodes.builder.tabulate(type, valueAt, 8);
+  const scaled = nodes.op("psllw", [indices], Math.log2(size));
+  const starts = nodes.op("pshufb", [scaled, each((byte) => byte - (byte % size))]);
   return lookUpBytes(lanes, table, nodes.op("por", [starts, each((byte) => byte % size)]), BigInt(sizeOf(type) - 1));
 }
 
@@ -280,12 +264,7 @@ export function lookUp(lanes: Lanes, given: Shape, table: readonly Node[], indic
     const found = permute(lanes, shape, register, own);
     if (inRange) return found;
     const last = nodes.splat(own.type, laneBits, count - 1);
-    return logic(
-      nodes,
-      "and",
-      shape.lane,
-      new Integers(nodes, shape.lane).compare("lessThanOrEqual", own, last),
-      found,
-    );
+    const isInside = new Integers(nodes, shape.lane).compare("lessThanOrEqual", own, last);
+    return logic(nodes, "and", shape.lane, isInside, found);
   });
 }

@@ -62,10 +62,7 @@ export class X64Vectors extends Lanes implements VectorLowering {
         return integers.extreme(operation, left, right);
       case "addSaturate":
       case "subtractSaturate":
-        return nodes.op(
-          `${operation === "addSaturate" ? "padd" : "psub"}${isSigned(lane) ? "s" : "us"}${letter}`,
-          args,
-        );
+        return nodes.op(`p${operation.slice(0, 3)}${isSigned(lane) ? "s" : "us"}${letter}`, args);
       default:
         return nodes.op(ONE_INSTRUCTION[operation as keyof typeof ONE_INSTRUCTION].replace("?", letter), args);
     }
@@ -85,19 +82,76 @@ export class X64Vectors extends Lanes implements VectorLowering {
   }
 
   resize(shape: Shape, to: Lane, vector: Node, narrowed: (vector: Node) => Node): Node | undefined {
-    return resize(this.nodes, shape, to, vector, narrowed);
+    const { nodes } = this;
+    const { lane } = shape;
+    const [type, widens] = [registerOf(lanesIn(shape) * bitsOf(to)), bitsOf(to) > bitsOf(lane)];
+    const convert = (name: string): Node => nodes.typed(name, type, [vector]);
+    if (isFloat(lane)) {
+      if (isFloat(to)) return convert(widens ? "cvtps2pd" : "cvtpd2ps");
+      if (widens || to === "u32") return undefined;
+      const floats = new Floats(nodes, lane, vector.type);
+      const number =
+        to === "i32" ? logic(nodes, "and", lane, floats.compare("equals", vector, vector), vector) : vector;
+      const name = lane === "f32" ? "cvttps2dq" : "cvttpd2dq";
+      return narrowed(nodes.typed(name, registerOf(32 * lanesIn(shape)), [floats.clampTo(to, number)]));
+    }
+    if (isFloat(to))
+      return lane === "i32"
+        ? convert("cvtdq2pd")
+        : widens
+          ? undefined
+          : convert(`vcvt${isSigned(lane) ? "" : "u"}qq2ps`);
+    const [mask, letters] = [maskBehind(vector), laneLetter(lane) + laneLetter(to)];
+    if (mask && laneMaskBitsOf(vector) === bitsOf(lane) && (isSigned(lane) || !widens))
+      return widenMask(nodes, mask, bitsOf(to), type);
+    if (!nodes.has(widens ? "sse4.1" : "avx512")) return undefined;
+    return convert(widens ? `pmov${isSigned(lane) ? "s" : "z"}x${letters}` : `vpmov${letters}`);
   }
 
   widen(shape: Shape, vector: Node, upper: boolean): Node {
-    return widen(this, shape, vector, upper);
+    const { nodes } = this;
+    const { lane, bits } = shape;
+    const direct = widenAgain(nodes, shape, vector, upper);
+    if (direct) return direct;
+    const loaded = reloaded(nodes, vector, upper ? bits / 16 : 0, bits / 16);
+    const half = (): Node => loaded ?? (upper ? this.upperHalf(bits, vector) : this.lowerHalf(bits, vector));
+    if (isFloat(lane)) return nodes.typed("cvtps2pd", vector.type, [half()]);
+    if (this.lacksIntegers(shape)) {
+      const [low, high] = [false, true].map((side) => this.widen({ lane, bits: 128 }, half(), side));
+      return this.join(bits, low, high);
+    }
+    const letters = sizeLetter(bitsOf(lane)) + sizeLetter(2 * bitsOf(lane));
+    const interleaves = !nodes.has("sse4.1") || (bits === 128 && upper && !loaded && !isSigned(lane));
+    if (!interleaves) return nodes.typed(`pmov${isSigned(lane) ? "s" : "z"}x${letters}`, vector.type, [half()]);
+    const zero = nodes.zero("v128");
+    const extension = isSigned(lane) ? new Integers(nodes, lane).compare("lessThan", vector, zero) : zero;
+    return nodes.op(`punpck${upper ? "h" : "l"}${letters}`, [vector, extension]);
   }
 
   narrow(shape: Shape, lower: Node, upper: Node, bound: bigint): Node {
-    return narrow(this, shape, lower, upper, bound);
+    const { nodes } = this;
+    const { lane, bits } = shape;
+    if (isFloat(lane)) {
+      const [low, high] = [lower, upper].map((vector) => nodes.typed("cvtpd2ps", registerOf(bits / 2), [vector]));
+      return this.join(bits, low, high);
+    }
+    const laneBits = bitsOf(lane);
+    return byBlocks(this, shape, [lower, upper], (pair) => {
+      if (laneBits === 64) return nodes.op("shufps", pair, picking(0, 2, 0, 2));
+      // The instructions saturate, so each lane is first brought into their range.
+      const extended = (vector: Node): Node => nodes.op("psrad", [nodes.op("pslld", [vector], 16)], 16);
+      if (laneBits === 32 && !nodes.has("sse4.1")) return nodes.op("packssdw", pair.map(extended));
+      const greatest = 2 ** (laneBits / 2) - 1;
+      const inRange = pair.map((vector) =>
+        bound <= greatest ? vector : logic(nodes, "and", lane, vector, nodes.splat(vector.type, laneBits, greatest)),
+      );
+      return nodes.op(laneBits === 16 ? "packuswb" : "packusdw", inRange);
+    });
   }
 
   narrowSaturating(shape: Shape, to: Lane, lower: Node, upper: Node): Node {
-    return narrowSaturating(this, shape, to, lower, upper);
+    const name = `pack${isSigned(to) ? "ss" : "us"}${shape.lane === "i16" ? "wb" : "dw"}`;
+    return byBlocks(this, shape, [lower, upper], (pair) => this.nodes.op(name, pair));
   }
 
   lookUp(shape: Shape, table: readonly Node[], indices: Node, bound: bigint): Node {
@@ -125,10 +179,8 @@ export class X64Vectors extends Lanes implements VectorLowering {
       return maskToInteger(nodes, maskOfSigns(nodes, vector, laneBits), bits / laneBits);
     }
     if (laneBits === 16) {
-      return this.signBits(
-        { lane: "i8", bits: 128 },
-        nodes.op("packsswb", bits === 128 ? [vector, nodes.zero("v128")] : this.halves(bits, vector)),
-      );
+      const bytes = nodes.op("packsswb", bits === 128 ? [vector, nodes.zero("v128")] : this.halves(bits, vector));
+      return this.signBits({ lane: "i8", bits: 128 }, bytes);
     }
     if (laneBits === 8 && this.lacksIntegers(shape)) {
       const [low, high] = this.halves(bits, vector).map((half) => this.signBits({ lane, bits: 128 }, half));
@@ -178,26 +230,6 @@ function widenAgain(nodes: Nodes, { lane, bits }: Shape, vector: Node, upper: bo
   return source && nodes.typed(`pmov${extension}x${from}${sizeLetter(2 * bitsOf(lane))}`, vector.type, [source]);
 }
 
-function widen(lanes: Lanes, shape: Shape, vector: Node, upper: boolean): Node {
-  const { nodes } = lanes;
-  const { lane, bits } = shape;
-  const direct = widenAgain(nodes, shape, vector, upper);
-  if (direct) return direct;
-  const loaded = reloaded(nodes, vector, upper ? bits / 16 : 0, bits / 16);
-  const half = (): Node => loaded ?? (upper ? lanes.upperHalf(bits, vector) : lanes.lowerHalf(bits, vector));
-  if (isFloat(lane)) return nodes.typed("cvtps2pd", vector.type, [half()]);
-  if (lanes.lacksIntegers(shape)) {
-    const [low, high] = [false, true].map((side) => widen(lanes, { lane, bits: 128 }, half(), side));
-    return lanes.join(bits, low, high);
-  }
-  const letters = sizeLetter(bitsOf(lane)) + sizeLetter(2 * bitsOf(lane));
-  const interleaves = !nodes.has("sse4.1") || (bits === 128 && upper && !loaded && !isSigned(lane));
-  if (!interleaves) return nodes.typed(`pmov${isSigned(lane) ? "s" : "z"}x${letters}`, vector.type, [half()]);
-  const zero = nodes.zero("v128");
-  const extension = isSigned(lane) ? new Integers(nodes, lane).compare("lessThan", vector, zero) : zero;
-  return nodes.op(`punpck${upper ? "h" : "l"}${letters}`, [vector, extension]);
-}
-
 /** Narrows by an instruction that works within each 128 bits, and puts its pieces in order. */
 function byBlocks(lanes: Lanes, shape: Shape, pair: Node[], pack: (pair: Node[]) => Node): Node {
   const { nodes } = lanes;
@@ -209,64 +241,4 @@ function byBlocks(lanes: Lanes, shape: Shape, pair: Node[], pack: (pair: Node[])
   if (shape.bits === 128) return packed;
   if (shape.bits === 256) return nodes.op("vpermq", [packed], picking(0, 2, 1, 3));
   return nodes.op("vpermq", [nodes.tabulate("v512", 64, [0, 2, 4, 6, 1, 3, 5, 7]), packed]);
-}
-
-function narrow(lanes: Lanes, shape: Shape, lower: Node, upper: Node, bound: bigint): Node {
-  const { nodes } = lanes;
-  const { lane, bits } = shape;
-  if (isFloat(lane)) {
-    const [low, high] = [lower, upper].map((vector) => nodes.typed("cvtpd2ps", registerOf(bits / 2), [vector]));
-    return lanes.join(bits, low, high);
-  }
-  const laneBits = bitsOf(lane);
-  return byBlocks(lanes, shape, [lower, upper], (pair) => {
-    if (laneBits === 64) return nodes.op("shufps", pair, picking(0, 2, 0, 2));
-    // The instructions saturate, so each lane is first brought into their range.
-    if (laneBits === 32 && !nodes.has("sse4.1"))
-      return nodes.op(
-        "packssdw",
-        pair.map((vector) => nodes.op("psrad", [nodes.op("pslld", [vector], 16)], 16)),
-      );
-    const greatest = 2 ** (laneBits / 2) - 1;
-    const inRange = pair.map((vector) =>
-      bound <= greatest ? vector : logic(nodes, "and", lane, vector, nodes.splat(vector.type, laneBits, greatest)),
-    );
-    return nodes.op(laneBits === 16 ? "packuswb" : "packusdw", inRange);
-  });
-}
-
-function narrowSaturating(lanes: Lanes, shape: Shape, to: Lane, lower: Node, upper: Node): Node {
-  const name = `pack${isSigned(to) ? "ss" : "us"}${shape.lane === "i16" ? "wb" : "dw"}`;
-  return byBlocks(lanes, shape, [lower, upper], (pair) => lanes.nodes.op(name, pair));
-}
-
-/** `narrowed` takes `i32` lanes the rest of the way. */
-function resize(
-  nodes: Nodes,
-  shape: Shape,
-  to: Lane,
-  vector: Node,
-  narrowed: (vector: Node) => Node,
-): Node | undefined {
-  const { lane } = shape;
-  const [type, widens] = [registerOf(lanesIn(shape) * bitsOf(to)), bitsOf(to) > bitsOf(lane)];
-  const convert = (name: string): Node => nodes.typed(name, type, [vector]);
-  if (isFloat(lane)) {
-    if (isFloat(to)) return convert(widens ? "cvtps2pd" : "cvtpd2ps");
-    if (widens || to === "u32") return undefined;
-    const floats = new Floats(nodes, lane, vector.type);
-    const number = to === "i32" ? logic(nodes, "and", lane, floats.compare("equals", vector, vector), vector) : vector;
-    return narrowed(
-      nodes.typed(lane === "f32" ? "cvttps2dq" : "cvttpd2dq", registerOf(32 * lanesIn(shape)), [
-        floats.clampTo(to, number),
-      ]),
-    );
-  }
-  if (isFloat(to))
-    return lane === "i32" ? convert("cvtdq2pd") : widens ? undefined : convert(`vcvt${isSigned(lane) ? "" : "u"}qq2ps`);
-  const [mask, letters] = [maskBehind(vector), laneLetter(lane) + laneLetter(to)];
-  if (mask && laneMaskBitsOf(vector) === bitsOf(lane) && (isSigned(lane) || !widens))
-    return widenMask(nodes, mask, bitsOf(to), type);
-  if (!nodes.has(widens ? "sse4.1" : "avx512")) return undefined;
-  return convert(widens ? `pmov${isSigned(lane) ? "s" : "z"}x${letters}` : `vpmov${letters}`);
 }

@@ -3,8 +3,8 @@
 
 import { type Definition, define, type Use, use, type Value, VECTOR } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import type { Control, Selector } from "../../machine/selector.js";
-import type { Access, Node, NodeOf } from "../../ssa/graph.js";
+import { type Control, nameOf, type Selector } from "../../machine/selector.js";
+import { type Access, constantOf, type Node, type NodeOf } from "../../ssa/graph.js";
 import type { ValueType } from "../../ssa/types.js";
 import type { Decorations, Form, OperandSpec } from "../encoding/form.js";
 import { type Choice, type FormFinder, type Kind, kindOf, type Request, takesSource } from "../encoding/forms.js";
@@ -37,7 +37,7 @@ export type Own =
 export type Operation = Own | Control<ConditionCode>;
 
 export function readsFlags(operation: Operation): boolean {
-  if (operation.kind === "encoded") return /^(cmov|set|adc|sbb)/.test(operation.choice.form.mnemonic);
+  if (operation.kind === "encoded") return /^(cmov|set)/.test(operation.choice.form.mnemonic);
   return operation.kind === "guard" || operation.kind === "branch";
 }
 
@@ -59,6 +59,7 @@ export interface Memory {
 }
 
 export type Source = Node | Register | Memory;
+type Sources = readonly Source[];
 
 export interface Options {
   readonly immediate?: bigint | number;
@@ -81,15 +82,8 @@ const holderOf = (operand: Node | Register): Node | Value => (isNode(operand) ? 
 export const as = (kind: Kind, node: Node | Register): Register => ({ kind, holds: holderOf(node) });
 
 export function memoryOf(base: Node, index: Node, { scale, offset, bytes }: Omit<Access, "signed">): Memory {
-  const hasIndex = !(index.op === "constant" && index.info === 0n);
-  const frameOffset = base.op === "scratch" ? base.info : 0;
-  return {
-    kind: `m${bytes}`,
-    base: base.op === "scratch" ? "scratch" : base,
-    index: hasIndex ? index : null,
-    scale,
-    displacement: offset + frameOffset,
-  };
+  const [start, displacement] = base.op === "scratch" ? (["scratch", base.info + offset] as const) : [base, offset];
+  return { kind: `m${bytes}`, base: start, index: constantOf(index) === 0n ? null : index, scale, displacement };
 }
 
 const MOVED_BYTES: Readonly<Record<string, number>> = { movd: 4, movq: 8 };
@@ -103,54 +97,14 @@ const BROADCAST_BITS: Readonly<Record<string, number>> = {
 
 const kindOfSource = (source: Source): Kind => (isNode(source) ? kindOf(source.type) : source.kind);
 
-/** The uses and definitions of one instruction, as they are collected. */
-class Operands {
-  readonly uses: Use[] = [];
-  readonly definitions: Definition[] = [];
-
-  constructor(
-    private readonly selector: Selector<Operation>,
-    private readonly results: readonly (Node | Register)[],
-    private readonly hasEvex: boolean,
-    private readonly early: boolean | undefined,
-  ) {}
-
-  read(source: Node | Value, fixed?: number, memoryBytes?: number): Use {
-    const operand = use(this.valueOf(source), { fixed, memoryBytes });
-    this.uses.push(operand);
-    return operand;
-  }
-
-  /** Defines the next result. */
-  write({ fixed }: OperandSpec, tied: Use | null): Definition {
-    const definition = define(this.valueOf(holderOf(this.results[this.definitions.length])), {
-      fixed,
-      tied,
-      early: this.early,
-    });
-    this.definitions.push(definition);
-    return definition;
-  }
-
-  address({ base, index, scale, displacement }: Memory): MemoryOperand {
-    return {
-      base: base === null || typeof base === "string" ? base : this.read(base),
-      index: index && this.read(holderOf(index)),
-      scale,
-      displacement,
-    };
-  }
-
-  private valueOf(holder: Node | Value): Value {
-    const value = isNode(holder) ? this.selector.valueOf(holder) : holder;
-    if (value.file === VECTOR && !this.hasEvex) value.allowed &= LOW_SIXTEEN;
-    return value;
-  }
+export function requestFor(name: string, results: Sources, sources: Sources, options: Options): Request {
+  const immediate = options.immediate === undefined ? undefined : BigInt(options.immediate);
+  return { name, results: results.map(kindOfSource), sources: sources.map(kindOfSource), immediate };
 }
 
 export class Instructions {
   constructor(
-    readonly selector: Selector<Operation>,
+    readonly selector: Selector<Own, ConditionCode>,
     readonly forms: FormFinder,
   ) {}
 
@@ -159,19 +113,10 @@ export class Instructions {
   }
 
   /** An instruction with one result, in a new temporary. */
-  compute(name: string, type: ValueType, sources: readonly Source[], options?: Options): Register {
+  compute(name: string, type: ValueType, sources: Sources, options?: Options): Register {
     const result = this.temporary(type);
     this.emit(name, [result], sources, options);
     return result;
-  }
-
-  choose(
-    name: string,
-    results: readonly Source[],
-    sources: readonly Source[],
-    immediate?: bigint | number,
-  ): Choice | undefined {
-    return this.forms.tryFind(this.request(name, results, sources, immediate));
   }
 
   /** The load behind a source, if the current instruction can read that memory itself. */
@@ -187,54 +132,56 @@ export class Instructions {
     return node.op === "load" && node.info.bytes <= kept && this.selector.ownsRead(node) ? node : undefined;
   }
 
-  emit(name: string, results: readonly (Node | Register)[], given: readonly Source[], options: Options = {}): void {
+  emit(name: string, results: readonly (Node | Register)[], given: Sources, options: Options = {}): void {
     const { mask, rounding, early } = options;
-    const request = this.request(name, results, given, options.immediate);
+    const request = requestFor(name, results, given, options);
     let choice = this.forms.find(request);
     const sources = given.map(described);
     const broadcast = rounding === undefined && this.foldMemory(choice, sources);
     if (mask || broadcast || rounding !== undefined) choice = { form: choice.evex as Form, evex: choice.evex };
-    const { form, evex } = choice;
+    const { form } = choice;
 
-    const collected = new Operands(this.selector, results, evex !== undefined, early);
-    const { uses, definitions } = collected;
+    const uses: Use[] = [];
+    const definitions: Definition[] = [];
+    const read = (source: Node | Register, fixed?: number, memoryBytes?: number): Use => {
+      uses.push(use(this.valueOf(source, choice), { fixed, memoryBytes }));
+      return uses[uses.length - 1];
+    };
+    const write = ({ fixed }: OperandSpec, tied: Use | null): Definition => {
+      definitions.push(define(this.valueOf(results[definitions.length], choice), { fixed, tied, early }));
+      return definitions[definitions.length - 1];
+    };
     let taken = 0;
     const merged = typeof mask?.otherwise === "object" && form.operands[0].role === "W" ? mask.otherwise : undefined;
     const operands = form.operands.map((spec): Operand => {
       if (spec.immediate) return request.immediate as bigint;
       if (!takesSource(spec, taken < sources.length && isMemory(sources[taken])))
-        return collected.write(spec, merged ? collected.read(merged) : null);
+        return write(spec, merged ? read(merged) : null);
       const source = sources[taken++];
-      if (isMemory(source)) return collected.address(source);
+      if (isMemory(source)) {
+        const { base, index, scale, displacement } = source;
+        const start = base === null || typeof base === "string" ? base : read(base);
+        return { base: start, index: index && read(index), scale, displacement };
+      }
       const mayBeHome = spec.role === "R" && rounding === undefined;
-      const operand = collected.read(source.holds, spec.fixed, mayBeHome ? spec.memoryBytes : 0);
-      return spec.role === "RW" ? collected.write(spec, operand) : operand;
+      const operand = read(source, spec.fixed, mayBeHome ? spec.memoryBytes : 0);
+      return spec.role === "RW" ? write(spec, operand) : operand;
     });
-    const maskUse = mask ? collected.read(holderOf(mask.bits)) : null;
+    const maskUse = mask ? read(mask.bits) : null;
     if (options.spendsMask) definitions.push(define(this.selector.temporary("mask"), { tied: maskUse }));
     const zeroing = mask?.otherwise === "zero";
     const decorations = mask || broadcast || rounding !== undefined ? { zeroing, broadcast, rounding } : undefined;
-    const instruction = this.selector.append(
-      { kind: "encoded", choice, operands, mask: maskUse, decorations },
-      uses,
-      definitions,
-    );
+    const payload: Encoded = { kind: "encoded", choice, operands, mask: maskUse, decorations };
+    const instruction = this.selector.append(payload, uses, definitions);
     const hasTwoRegisters = sources.length === 2 && !mask && !sources.some(isMemory);
     if (form.commutative && hasTwoRegisters && definitions[0]?.tied === uses[0]) instruction.commutesWith = uses[1];
   }
 
-  private request(
-    name: string,
-    results: readonly Source[],
-    sources: readonly Source[],
-    immediate?: bigint | number,
-  ): Request {
-    return {
-      name,
-      results: results.map(kindOfSource),
-      sources: sources.map(kindOfSource),
-      immediate: immediate === undefined ? undefined : BigInt(immediate),
-    };
+  private valueOf(operand: Node | Register, { evex }: Choice): Value {
+    const holder = holderOf(operand);
+    const value = isNode(holder) ? this.selector.valueOf(holder) : holder;
+    if (value.file === VECTOR && !evex) value.allowed &= LOW_SIXTEEN;
+    return value;
   }
 
   private mayBeFolded({ holds }: Register): boolean {
@@ -254,13 +201,10 @@ export class Instructions {
     for (const slot of canSwap ? [position, partner] : [position]) {
       const { holds } = sources[slot] as Register;
       if (!isNode(holds)) continue;
-      const isBroadcast =
-        holds.op === "machine" &&
-        evex?.broadcastBits !== undefined &&
-        BROADCAST_BITS[holds.info.name] === evex.broadcastBits &&
-        this.selector.owns(holds);
+      const width = BROADCAST_BITS[nameOf(holds) ?? ""];
+      const isBroadcast = width !== undefined && width === evex?.broadcastBits && this.selector.owns(holds);
       const load = this.loadBehind(isBroadcast ? holds.args[0] : holds);
-      const needed = isBroadcast ? (evex.broadcastBits as number) / 8 : bytes;
+      const needed = isBroadcast ? width / 8 : bytes;
       // An array's elements are aligned only to themselves.
       if (!load || load.info.bytes < needed || (form.aligned && !isBroadcast)) continue;
       sources[slot] = sources[position];

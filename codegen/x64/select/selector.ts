@@ -2,7 +2,7 @@
 
 import type { Use } from "../../machine/code.js";
 import type { FrameArea } from "../../machine/convention.js";
-import { type Computation, ControlSelector } from "../../machine/selector.js";
+import { type Computation, Selector } from "../../machine/selector.js";
 import type { Flow } from "../../ssa/flow.js";
 import type { MachineOperation, Node, NodeOf } from "../../ssa/graph.js";
 import { isIntegerType, isVectorRegister, sizeOf, type ValueType, widthOf } from "../../ssa/types.js";
@@ -10,7 +10,6 @@ import type { FormFinder } from "../encoding/forms.js";
 import { CONVENTION, registerFiles } from "../encoding/registers.js";
 import type { ConditionCode } from "../encoding/tables/general.js";
 import type { Variant } from "../lower/nodes.js";
-import { immediateOf, isFlagTest, selectFloatChoice, setFlags } from "./flags.js";
 import {
   as,
   Instructions,
@@ -18,20 +17,27 @@ import {
   memoryOf,
   type Options,
   type Own,
+  requestFor,
   type Source,
   vectorMove,
 } from "./instructions.js";
-import { selectChoice, selectComparison, selectExtend, selectInteger, selectUpdate } from "./integers.js";
+import {
+  immediateOf,
+  isFlagTest,
+  selectChoice,
+  selectComparison,
+  selectExtend,
+  selectFloatChoice,
+  selectInteger,
+  selectUpdate,
+  setFlags,
+} from "./integers.js";
 
-const stackSlot = (area: FrameArea, offset: number, type: ValueType): Memory => ({
-  kind: `m${sizeOf(type)}`,
-  base: area,
-  index: null,
-  scale: 1,
-  displacement: offset,
-});
+function stackSlot(area: FrameArea, offset: number, type: ValueType): Memory {
+  return { kind: `m${sizeOf(type)}`, base: area, index: null, scale: 1, displacement: offset };
+}
 
-export class X64Selector extends ControlSelector<Own, ConditionCode> {
+export class X64Selector extends Selector<Own, ConditionCode> {
   private readonly out: Instructions;
 
   constructor(flow: Flow, forms: FormFinder) {
@@ -53,8 +59,10 @@ export class X64Selector extends ControlSelector<Own, ConditionCode> {
       case "machineLoad":
       case "machineStore":
         return selectMachineAccess(out, node);
-      case "machineEffect":
-        return selectMachineEffect(out, node, this.resultsOf(node));
+      case "machineEffect": {
+        const results = this.writtenBy(node, (type) => out.temporary(type));
+        return out.emit(node.info.name, results, node.args);
+      }
       case "load":
         return this.load(node, memoryOf(node.args[0], node.args[1], node.info), node.info.bytes, node.info.signed);
       case "store":
@@ -116,15 +124,13 @@ function operandsOf({ variant, immediate }: MachineOperation, args: readonly Nod
 const hasOnlySources = ({ variant }: MachineOperation): boolean => variant === undefined || variant === "rounded";
 
 /**
- * The form of a packed fused multiply-add that overwrites an operand which is not needed again. Each keeps the order
- * of the factors, which decides whose NaN comes out.
+ * A node's name and sources. A packed fused multiply-add gets the form that overwrites an operand which is not needed
+ * again. Each keeps the order of the factors, which decides whose NaN comes out.
  */
-function fusedForm(
-  out: Instructions,
-  name: string,
-  [first, second, addend]: readonly Node[],
-  kept?: Node,
-): [string, Node[]] {
+function spelling(out: Instructions, node: NodeOf<"machine">, kept?: Node): [string, readonly Node[]] {
+  const { name } = node.info;
+  if (!/^vf.*213p[sd]$/.test(name)) return [name, node.args];
+  const [first, second, addend] = node.args;
   const { selector } = out;
   const isSpent = (value: Node): boolean =>
     kept
@@ -134,17 +140,9 @@ function fusedForm(
         (selector.useCounts[value.id] === 1 || value.op === "parameter") &&
         !out.loadBehind(value);
   if (isSpent(addend)) return [name.replace("213", "231"), [addend, second, first]];
-  if (isSpent(first)) return [name, [first, second, addend]];
-  if (isSpent(second) || out.loadBehind(first)) return [name.replace("213", "132"), [second, addend, first]];
-  return [name, [first, second, addend]];
-}
-
-function spelling(
-  out: Instructions,
-  { info: { name }, args }: NodeOf<"machine">,
-  kept?: Node,
-): [string, readonly Node[]] {
-  return /^vf.*213p[sd]$/.test(name) ? fusedForm(out, name, args, kept) : [name, args];
+  if (!isSpent(first) && (isSpent(second) || out.loadBehind(first)))
+    return [name.replace("213", "132"), [second, addend, first]];
+  return [name, node.args];
 }
 
 const BLEND_BITS: Readonly<Record<string, number>> = { vpblendmb: 8, vpblendmw: 16, vpblendmd: 32, vpblendmq: 64 };
@@ -158,7 +156,7 @@ function selectUnderMask(out: Instructions, node: NodeOf<"machine">): boolean {
   if (operation.op === "machine" && hasOnlySources(operation.info) && out.selector.owns(operation)) {
     const [name, args] = spelling(out, operation, other);
     const [, options] = operandsOf(operation.info, args);
-    const form = out.choose(name, [node], args, options.immediate)?.evex;
+    const form = out.forms.tryFind(requestFor(name, [node], args, options))?.evex;
     const keepsOther = otherwise === "zero" || form?.operands[0].role === "W" || args[0] === other;
     if (form?.maskSelects && form.maskBits === laneBits && keepsOther) {
       out.emit(name, [node], args, { ...options, mask: { bits, otherwise } });
@@ -191,15 +189,12 @@ function selectLoadedBroadcast(out: Instructions, node: NodeOf<"machine">): bool
   return true;
 }
 
+/** Each returns whether it has selected the node, together with some of its arguments. */
+const PATTERNS = [selectTernary, selectUnderMask, selectZeroExtension, selectLoadedBroadcast];
+
 function selectMachine(out: Instructions, node: NodeOf<"machine">): void {
   if (isFlagTest(node)) return selectComparison(out, node);
-  if (
-    selectTernary(out, node) ||
-    selectUnderMask(out, node) ||
-    selectZeroExtension(out, node) ||
-    selectLoadedBroadcast(out, node)
-  )
-    return;
+  if (PATTERNS.some((select) => select(out, node))) return;
   const [name, args] = hasOnlySources(node.info) ? spelling(out, node) : [node.info.name, node.args];
   // Of the two halves that `mulx` writes, the node is the high one.
   const results = name === "mulx" ? [node, out.temporary(node.type)] : [node];
@@ -221,27 +216,12 @@ function selectMachineAccess(out: Instructions, node: AccessNode): void {
 function selectIndexed(out: Instructions, node: AccessNode): void {
   const { name, access, immediate } = node.info;
   const [base, zero, indices, data, mask] = node.args;
-  const memory: Memory = {
-    ...memoryOf(base, zero, access),
-    kind: `m${access.bytes}[${widthOf(indices.type)}]`,
-    index: indices,
-    scale: immediate as number,
-  };
+  const kind = `m${access.bytes}[${widthOf(indices.type)}]` as const;
+  const memory: Memory = { ...memoryOf(base, zero, access), kind, index: indices, scale: immediate as number };
   const options: Options = { mask: { bits: mask, otherwise: "steer" }, spendsMask: true };
   if (node.op === "machineStore") out.emit(name, [], [memory, data], options);
   else if (mask.type === "mask") out.emit(name, [node], [data, memory], { ...options, early: true });
   else out.emit(name, [node, out.temporary(mask.type)], [data, memory, mask], { early: true });
-}
-
-/** The variant lists the type of each register that it writes, whether wanted or not. */
-function selectMachineEffect(
-  out: Instructions,
-  { info, args }: NodeOf<"machineEffect">,
-  wanted: readonly NodeOf<"result">[],
-): void {
-  const types = (info.variant?.split(",") ?? []) as ValueType[];
-  const results = types.map((type, slot) => wanted.find((result) => result.info === slot) ?? out.temporary(type));
-  out.emit(info.name, results, args);
 }
 
 type Logic = (left: number, right: number) => number;
@@ -278,9 +258,8 @@ function selectTernary(out: Instructions, node: NodeOf<"machine">): boolean {
   // The first operand is overwritten, and the last may be memory.
   const rank = (operand: Node): number =>
     out.loadBehind(operand) ? 3 : !operand.block ? 2 : selector.owns(operand) || operand.op === "parameter" ? 0 : 1;
-  const operands = [...inner.args, ...node.args.filter((arg) => arg !== inner)].sort(
-    (one, other) => rank(one) - rank(other),
-  );
+  const operands = [...inner.args, ...node.args.filter((arg) => arg !== inner)];
+  operands.sort((one, other) => rank(one) - rank(other));
   const tableOf = (operand: Node): number =>
     operand === inner
       ? (logicOf(inner) as Logic)(tableOf(inner.args[0]), tableOf(inner.args[1]))

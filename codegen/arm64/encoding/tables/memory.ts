@@ -27,19 +27,18 @@ const SINGLES = [
   transfer("ld", "sw", "X", 2, "10"),
 ];
 
-const PAIRS = cross(
-  [
-    { stem: "ld", L: 1, t: "d" },
-    { stem: "st", L: 0, t: "t" },
-  ],
-  [
-    { R: "W", opc: "00", V: 0, bytes: 4 },
-    { R: "X", opc: "10", V: 0, bytes: 8 },
-    { R: "S", opc: "00", V: 1, bytes: 4 },
-    { R: "D", opc: "01", V: 1, bytes: 8 },
-    { R: "Q", opc: "10", V: 1, bytes: 16 },
-  ],
-);
+const DIRECTIONS: readonly Variant[] = [
+  { stem: "ld", L: 1, t: "d", kept: "da" },
+  { stem: "st", L: 0, t: "t", kept: "t" },
+];
+
+const PAIRS = cross(DIRECTIONS, [
+  { R: "W", opc: "00", V: 0, bytes: 4 },
+  { R: "X", opc: "10", V: 0, bytes: 8 },
+  { R: "S", opc: "00", V: 1, bytes: 4 },
+  { R: "D", opc: "01", V: 1, bytes: 8 },
+  { R: "Q", opc: "10", V: 1, bytes: 16 },
+]);
 
 const LITERALS = [
   { R: "X", opc: "01", V: 0 },
@@ -60,11 +59,6 @@ export const memoryRows = (): Row[] => [
   form("ldr <R>d, #signed(i)*4", "<opc> 011 <V> 00 i:19 Rd", LITERALS),
   form("<stem>p <R><t>, <R><t>2, [Xn|SP, #signed(i)*<bytes>]", "<opc> 101 <V> 010 <L> i:7 R<t>2 Rn R<t>", PAIRS),
   form("ld1r {Vd.<T>}, [Xn|SP]", "0 <Q> 0011010 1 0 00000 110 0 <size> Rn Rd", [...BHSD, ...arrangements("1D")]),
-];
-
-const DIRECTIONS: readonly Variant[] = [
-  { stem: "ld", L: 1, t: "d", kept: "da" },
-  { stem: "st", L: 0, t: "t", kept: "t" },
 ];
 
 /** `count` registers hold structures of `n` elements. */
@@ -89,11 +83,7 @@ const LANES: readonly Variant[] = [
 ];
 
 /** These bypass the cache. */
-const STREAMED_PAIRS: readonly Variant[] = [
-  { R: "S", opc: "00", bytes: 4 },
-  { R: "D", opc: "01", bytes: 8 },
-  { R: "Q", opc: "10", bytes: 16 },
-];
+const STREAMED = PAIRS.filter(({ V }) => V === 1);
 
 export const structureRows = (): Row[] => [
   form(
@@ -111,9 +101,5 @@ export const structureRows = (): Row[] => [
     "0 <Q> 0011010 1 <even> 00000 11 <many> 0 <size> Rn Rd",
     cross(SINGLE.slice(1), BHSD),
   ),
-  form(
-    "<stem>np <R><t>, <R><t>2, [Xn|SP, #signed(i)*<bytes>]",
-    "<opc> 101 1 000 <L> i:7 R<t>2 Rn R<t>",
-    cross(DIRECTIONS, STREAMED_PAIRS),
-  ),
+  form("<stem>np <R><t>, <R><t>2, [Xn|SP, #signed(i)*<bytes>]", "<opc> 101 1 000 <L> i:7 R<t>2 Rn R<t>", STREAMED),
 ];

@@ -101,3 +101,14 @@ export const BHS = arrangements("8B 16B 4H 8H 2S 4S");
 export const BHSD = arrangements("8B 16B 4H 8H 2S 4S 2D");
 export const HS = arrangements("4H 8H 2S 4S");
 export const SD = arrangements("2S 4S 2D");
+
+export type Mnemonics = Readonly<Record<string, string>>;
+
+/** An encoding class: its assembly, its bits, and the names of those that tell its instructions apart. */
+export const encodingClass =
+  (syntax: string, pattern: string, names: string) =>
+  (sizes: readonly Variant[], rows: Mnemonics, needs?: Row["needs"]): Row =>
+    form(syntax, pattern, cross(mnemonics(names, rows), sizes), needs);
+
+export const byOpcode = (syntax: string, pattern: string) => encodingClass(syntax, pattern, "U opcode");
+export const ofFloats = (syntax: string, pattern: string) => encodingClass(syntax, pattern, "U a opcode");

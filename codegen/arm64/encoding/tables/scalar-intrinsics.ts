@@ -1,7 +1,6 @@
 // The Advanced SIMD instructions on one lane, by the manual's encoding classes. Each clears the rest of its register.
 
-import { elements, type Row } from "./row.js";
-import { encodingClass } from "./vector.js";
+import { byOpcode, elements, ofFloats, type Row } from "./row.js";
 
 const [BHSD, BHS, HS, SD, D] = ["B H S D", "B H S", "H S", "S D", "D"].map(elements);
 
@@ -11,9 +10,6 @@ const DIFFERENT = "01 <U> 11110 <size> 1 Rm <opcode> 00 Rn";
 const MISCELLANEOUS = "01 <U> 11110 <size> 10000 <opcode> 10 Rn";
 const SHIFT = "01 <U> 111110 <immhb> <opcode> 1 Rn";
 const BY_ELEMENT = "01 <U> 11111 <size> <LMRm> <opcode> <H> 0 Rn";
-
-const byOpcode = (syntax: string, pattern: string) => encodingClass(syntax, pattern, "U opcode");
-const ofFloats = (syntax: string, pattern: string) => encodingClass(syntax, pattern, "U a opcode");
 
 const threeSame = byOpcode(THREE, "01 <U> 11110 <size> 1 Rm <opcode> 1 Rn Rd");
 const threeExtra = byOpcode("<op> <E>da, <E>n, <E>m", "01 <U> 11110 <size> 0 Rm 1 <opcode> 1 Rn Rda");

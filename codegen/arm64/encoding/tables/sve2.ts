@@ -1,9 +1,7 @@
 // SVE2, by the manual's encoding classes. Where sizes differ, a row's letters are those of the narrow elements.
 
-import type { Row } from "./row.js";
+import type { Mnemonics, Row } from "./row.js";
 import { ALL, classesOf, GOVERNED, MERGING, THREE } from "./sve.js";
-
-type Mnemonics = Readonly<Record<string, string>>;
 
 const family = classesOf("sve2");
 const NARROW = "B H S";

@@ -6,23 +6,17 @@ import {
   BHS,
   BHSD,
   BYTES,
+  byOpcode,
   cross,
   elements,
+  encodingClass,
   form,
   HS,
   mnemonics,
+  ofFloats,
   type Row,
   SD,
-  type Variant,
 } from "./row.js";
-
-type Mnemonics = Readonly<Record<string, string>>;
-
-/** An encoding class: its assembly, its bits, and the names of those that tell its instructions apart. */
-export const encodingClass =
-  (syntax: string, pattern: string, names: string) =>
-  (sizes: readonly Variant[], rows: Mnemonics, needs?: Row["needs"]): Row =>
-    form(syntax, pattern, cross(mnemonics(names, rows), sizes), needs);
 
 const THREE = "<op> Vd.<T>, Vn.<T>, Vm.<T>";
 const INTO = "<op> Vda.<T>, Vn.<T>, Vm.<T>";
@@ -30,18 +24,26 @@ const TWO = "<op> Vd.<T>, Vn.<T>";
 const MISCELLANEOUS = "0 <Q> <U> 01110 <size> 10000 <opcode> 10 Rn";
 const FLOAT_MISCELLANEOUS = "0 <Q> <U> 01110 <a> <sz> 10000 <opcode> 10 Rn Rd";
 const SHIFT = "0 <Q> <U> 011110 <immhb> <opcode> 1 Rn";
+const BY_ELEMENT = "0 <Q> <U> 01111 <size> <LMRm> <opcode> <H> 0 Rn";
 
-const threeSame = encodingClass(THREE, "0 <Q> <U> 01110 <size> 1 Rm <opcode> 1 Rn Rd", "U opcode");
-const threeSameInto = encodingClass(INTO, "0 <Q> <U> 01110 <size> 1 Rm <opcode> 1 Rn Rda", "U opcode");
-const floatThreeSame = encodingClass(THREE, "0 <Q> <U> 01110 <a> <sz> 1 Rm <opcode> 1 Rn Rd", "U a opcode");
-const twoRegisters = encodingClass(TWO, `${MISCELLANEOUS} Rd`, "U opcode");
-const floatTwoRegisters = encodingClass(TWO, FLOAT_MISCELLANEOUS, "U a opcode");
-const narrowing = encodingClass("<op><2> V<d>.<T>, Vn.<Tw>", `${MISCELLANEOUS} R<d>`, "U opcode");
-const acrossLanes = encodingClass("<op> <E>d, Vn.<T>", "0 <Q> <U> 01110 <size> 11000 <opcode> 10 Rn Rd", "U opcode");
-const shiftLeft = encodingClass(`${TWO}, #i`, `${SHIFT} Rd`, "U opcode");
-const shiftRight = encodingClass(`${TWO}, #right(i)`, `${SHIFT} Rd`, "U opcode");
-const shiftRightInto = encodingClass("<op> Vda.<T>, Vn.<T>, #right(i)", `${SHIFT} Rda`, "U opcode");
-const shiftRightNarrowing = encodingClass("<op><2> V<d>.<T>, Vn.<Tw>, #right(i)", `${SHIFT} R<d>`, "U opcode");
+const threeSame = byOpcode(THREE, "0 <Q> <U> 01110 <size> 1 Rm <opcode> 1 Rn Rd");
+const threeSameInto = byOpcode(INTO, "0 <Q> <U> 01110 <size> 1 Rm <opcode> 1 Rn Rda");
+const floatThreeSame = ofFloats(THREE, "0 <Q> <U> 01110 <a> <sz> 1 Rm <opcode> 1 Rn Rd");
+const twoRegisters = byOpcode(TWO, `${MISCELLANEOUS} Rd`);
+const floatTwoRegisters = ofFloats(TWO, FLOAT_MISCELLANEOUS);
+const narrowing = byOpcode("<op><2> V<d>.<T>, Vn.<Tw>", `${MISCELLANEOUS} R<d>`);
+const acrossLanes = byOpcode("<op> <E>d, Vn.<T>", "0 <Q> <U> 01110 <size> 11000 <opcode> 10 Rn Rd");
+const shiftLeft = byOpcode(`${TWO}, #i`, `${SHIFT} Rd`);
+const shiftRight = byOpcode(`${TWO}, #right(i)`, `${SHIFT} Rd`);
+const shiftRightInto = byOpcode("<op> Vda.<T>, Vn.<T>, #right(i)", `${SHIFT} Rda`);
+const shiftRightNarrowing = byOpcode("<op><2> V<d>.<T>, Vn.<Tw>, #right(i)", `${SHIFT} R<d>`);
+const logic = byOpcode(THREE, "0 <Q> <U> 01110 <opcode> 1 Rm 00011 1 Rn Rd");
+const logicInto = byOpcode(INTO, "0 <Q> <U> 01110 <opcode> 1 Rm 00011 1 Rn Rda");
+const againstZero = byOpcode(`${TWO}, #0`, `${MISCELLANEOUS} Rd`);
+const shiftLeftLong = byOpcode("<op><2> Vd.<Tw>, Vn.<T>, #i", `${SHIFT} Rd`);
+const byElement = byOpcode("<op> Vd.<T>, Vn.<T>, Vm.<E>[#i]", `${BY_ELEMENT} Rd`);
+const byElementInto = byOpcode("<op> Vda.<T>, Vn.<T>, Vm.<E>[#i]", `${BY_ELEMENT} Rda`);
+const permute = encodingClass(THREE, "0 <Q> 001110 <size> 0 Rm 0 <opcode> 10 Rn Rd", "opcode");
 
 const LISTS = [1, 2, 3, 4].map((count) => ({ count, len: (count - 1).toString(2).padStart(2, "0") }));
 const MODIFIED = "0111100000 i[7:5]";
@@ -68,16 +70,8 @@ export const vectorRows = (): Row[] => [
   threeSame(BHS, { smax: "0 01100", umax: "1 01100", smin: "0 01101", umin: "1 01101", mul: "0 10011" }),
   threeSame(BHS, { smaxp: "0 10100", umaxp: "1 10100", sminp: "0 10101", uminp: "1 10101" }),
   threeSameInto(BHS, { mla: "0 10010", mls: "1 10010" }),
-  form(
-    THREE,
-    "0 <Q> <U> 01110 <opc> 1 Rm 00011 1 Rn Rd",
-    cross(mnemonics("U opc", { and: "0 00", bic: "0 01", orr: "0 10", orn: "0 11", eor: "1 00" }), BYTES),
-  ),
-  form(
-    INTO,
-    "0 <Q> 1 01110 <opc> 1 Rm 00011 1 Rn Rda",
-    cross(mnemonics("opc", { bsl: "01", bit: "10", bif: "11" }), BYTES),
-  ),
+  logic(BYTES, { and: "0 00", bic: "0 01", orr: "0 10", orn: "0 11", eor: "1 00" }),
+  logicInto(BYTES, { bsl: "1 01", bit: "1 10", bif: "1 11" }),
   floatThreeSame(SD, {
     fadd: "0 0 11010",
     fsub: "0 1 11010",
@@ -96,14 +90,7 @@ export const vectorRows = (): Row[] => [
   twoRegisters(BHS, { rev64: "0 00000" }),
   twoRegisters(arrangements("8B 16B 4H 8H"), { rev32: "1 00000" }),
   twoRegisters(BYTES, { rev16: "0 00001" }),
-  form(
-    `${TWO}, #0`,
-    `${MISCELLANEOUS} Rd`,
-    cross(
-      mnemonics("U opcode", { cmgt: "0 01000", cmge: "1 01000", cmeq: "0 01001", cmle: "1 01001", cmlt: "0 01010" }),
-      BHSD,
-    ),
-  ),
+  againstZero(BHSD, { cmgt: "0 01000", cmge: "1 01000", cmeq: "0 01001", cmle: "1 01001", cmlt: "0 01010" }),
   floatTwoRegisters(SD, {
     fabs: "0 1 01111",
     fneg: "1 1 01111",
@@ -133,25 +120,13 @@ export const vectorRows = (): Row[] => [
   shiftRight(BHSD, { sshr: "0 00000", ushr: "1 00000" }),
   shiftRightInto(BHSD, { ssra: "0 00010", usra: "1 00010" }),
   shiftRightNarrowing(BHS, { shrn: "0 10000" }),
-  form(
-    "<op><2> Vd.<Tw>, Vn.<T>, #i",
-    `${SHIFT} Rd`,
-    cross(mnemonics("U opcode", { sshll: "0 10100", ushll: "1 10100" }), BHS),
-  ),
+  shiftLeftLong(BHS, { sshll: "0 10100", ushll: "1 10100" }),
 
-  form("mul Vd.<T>, Vn.<T>, Vm.<E>[#i]", "0 <Q> 0 01111 <size> <LMRm> 1000 <H> 0 Rn Rd", HS),
-  form("fmul Vd.<T>, Vn.<T>, Vm.<E>[#i]", "0 <Q> 0 01111 <size> <LMRm> 1001 <H> 0 Rn Rd", SD),
-  form(
-    "<op> Vda.<T>, Vn.<T>, Vm.<E>[#i]",
-    "0 <Q> 0 01111 <size> <LMRm> <opcode> <H> 0 Rn Rda",
-    cross(mnemonics("opcode", { fmla: "0001", fmls: "0101" }), SD),
-  ),
+  byElement(HS, { mul: "0 1000" }),
+  byElement(SD, { fmul: "0 1001" }),
+  byElementInto(SD, { fmla: "0 0001", fmls: "0 0101" }),
 
-  form(
-    THREE,
-    "0 <Q> 001110 <size> 0 Rm 0 <opcode> 10 Rn Rd",
-    cross(mnemonics("opcode", { uzp1: "001", trn1: "010", zip1: "011", uzp2: "101", trn2: "110", zip2: "111" }), BHSD),
-  ),
+  permute(BHSD, { uzp1: "001", trn1: "010", zip1: "011", uzp2: "101", trn2: "110", zip2: "111" }),
   form("ext Vd.8B, Vn.8B, Vm.8B, #i", "0 0 101110 00 0 Rm 0 0 i:3 0 Rn Rd"),
   form("ext Vd.16B, Vn.16B, Vm.16B, #i", "0 1 101110 00 0 Rm 0 i:4 0 Rn Rd"),
   form("tbl Vd.<T>, {Vn.16B*<count>}, Vm.<T>", "0 <Q> 001110 00 0 Rm 0 <len> 0 00 Rn Rd", cross(BYTES, LISTS)),
@@ -175,9 +150,6 @@ export const vectorRows = (): Row[] => [
 ];
 
 const DIFFERENT = "0 <Q> <U> 01110 <size> 1 Rm <opcode> 00 Rn";
-const BY_ELEMENT = "0 <Q> <U> 01111 <size> <LMRm> <opcode> <H> 0 Rn";
-
-const byOpcode = (syntax: string, pattern: string) => encodingClass(syntax, pattern, "U opcode");
 
 const long = byOpcode("<op><2> Vd.<Tw>, Vn.<T>, Vm.<T>", `${DIFFERENT} Rd`);
 const longInto = byOpcode("<op><2> Vda.<Tw>, Vn.<T>, Vm.<T>", `${DIFFERENT} Rda`);
@@ -188,13 +160,13 @@ const twoInto = byOpcode("<op> Vda.<T>, Vn.<T>", `${MISCELLANEOUS} Rda`);
 const pairsLong = byOpcode("<op> Vd.<Tp>, Vn.<T>", `${MISCELLANEOUS} Rd`);
 const pairsLongInto = byOpcode("<op> Vda.<Tp>, Vn.<T>", `${MISCELLANEOUS} Rda`);
 const acrossLong = byOpcode("<op> <Ew>d, Vn.<T>", "0 <Q> <U> 01110 <size> 11000 <opcode> 10 Rn Rd");
-const byElement = byOpcode("<op> Vd.<T>, Vn.<T>, Vm.<E>[#i]", `${BY_ELEMENT} Rd`);
-const byElementInto = byOpcode("<op> Vda.<T>, Vn.<T>, Vm.<E>[#i]", `${BY_ELEMENT} Rda`);
+const floatAcross = ofFloats("<op> <E>d, Vn.<T>", "0 <Q> <U> 01110 <a> <sz> 11000 <opcode> 10 Rn Rd");
 const longByElement = byOpcode("<op><2> Vd.<Tw>, Vn.<T>, Vm.<E>[#i]", `${BY_ELEMENT} Rd`);
 const longByElementInto = byOpcode("<op><2> Vda.<Tw>, Vn.<T>, Vm.<E>[#i]", `${BY_ELEMENT} Rda`);
 
 /** `<Tp>` has half as many lanes, of twice the size. */
 const PAIRED = BHS.map((sizes) => ({ ...sizes, Tp: `${Number.parseInt(String(sizes.T), 10) / 2}${sizes.Ew}` }));
+const SINGLES = arrangements("4S");
 const DOT_PRODUCTS = cross(mnemonics("U", { sdot: "0", udot: "1" }), [
   { T: "2S", Tb: "8B", Q: 0 },
   { T: "4S", Tb: "16B", Q: 1 },
@@ -254,12 +226,7 @@ export const vectorIntrinsicRows = (): Row[] => [
   form("fcvtxn<2> V<d>.<T>, Vn.2D", "0 <Q> 1 01110 0 1 10000 10110 10 Rn R<d>", arrangements("2S 4S")),
 
   acrossLong(arrangements("8B 16B 4H 8H 4S"), { saddlv: "0 00011", uaddlv: "1 00011" }),
-  acrossLanes(arrangements("4S"), { fminnmv: "1 01100", fminv: "1 01111" }),
-  form(
-    "<op> Sd, Vn.4S",
-    "0 1 1 01110 00 11000 <opcode> 10 Rn Rd",
-    mnemonics("opcode", { fmaxnmv: "01100", fmaxv: "01111" }),
-  ),
+  floatAcross(SINGLES, { fminnmv: "1 1 01100", fminv: "1 1 01111", fmaxnmv: "1 0 01100", fmaxv: "1 0 01111" }),
 
   shiftLeft(BHSD, { sqshlu: "1 01100", sqshl: "0 01110", uqshl: "1 01110" }),
   form("sli Vda.<T>, Vn.<T>, #i", "0 <Q> 1 011110 <immhb> 01010 1 Rn Rda", BHSD),

@@ -54,8 +54,6 @@ export const GENERAL: readonly Row[] = [
   form("movsx", "W:r, R:r8/m", "0F BE /r", WORD_UP),
   form("movsx", "W:r, R:r16/m", "0F BF /r", DWORD_UP),
   form("movsxd", "W:r64, R:r32/m", "REX.W 63 /r"),
-  form("movbe", "W:r, R:m", "0F 38 F0 /r", { ...WORD_UP, needs: "movbe" }),
-  form("movbe", "W:m, R:r", "0F 38 F1 /r", { ...WORD_UP, needs: "movbe" }),
   form("movnti", "W:m, R:r", "0F C3 /r", { ...DWORD_UP, needs: "sse2" }),
   form("lea", "W:r, R:m0", "8D /r", DWORD_UP),
   form("bswap", "RW:r", "0F C8+r", DWORD_UP),
@@ -65,8 +63,6 @@ export const GENERAL: readonly Row[] = [
 
   ...arithmetic("add", 0, "RW", { commutative: true }),
   ...arithmetic("or", 1, "RW", { commutative: true }),
-  ...arithmetic("adc", 2, "RW", { commutative: true }),
-  ...arithmetic("sbb", 3, "RW"),
   ...arithmetic("and", 4, "RW", { commutative: true }),
   ...arithmetic("sub", 5, "RW"),
   ...arithmetic("xor", 6, "RW", { commutative: true }),
@@ -93,20 +89,7 @@ export const GENERAL: readonly Row[] = [
   ...shift("shl", 4),
   ...shift("shr", 5),
   ...shift("sar", 7),
-  form("shld", "RW:r/m, R:r, imm8", "0F A4 /r ib", WORD_UP),
-  form("shld", "RW:r/m, R:r, R:cl", "0F A5 /r", WORD_UP),
-  form("shrd", "RW:r/m, R:r, imm8", "0F AC /r ib", WORD_UP),
-  form("shrd", "RW:r/m, R:r, R:cl", "0F AD /r", WORD_UP),
 
-  // With the bit's number in a register, a memory operand would reach beyond its own bytes.
-  form("bt", "R:r, R:r", "0F A3 /r", { ...WORD_UP, order: "MR" }),
-  form("bts", "RW:r, R:r", "0F AB /r", { ...WORD_UP, order: "MR" }),
-  form("btr", "RW:r, R:r", "0F B3 /r", { ...WORD_UP, order: "MR" }),
-  form("btc", "RW:r, R:r", "0F BB /r", { ...WORD_UP, order: "MR" }),
-  form("bt", "R:r/m, imm8", "0F BA /4 ib", WORD_UP),
-  form("bts", "RW:r/m, imm8", "0F BA /5 ib", WORD_UP),
-  form("btr", "RW:r/m, imm8", "0F BA /6 ib", WORD_UP),
-  form("btc", "RW:r/m, imm8", "0F BA /7 ib", WORD_UP),
   // A scan of zero leaves its destination undefined.
   form("bsf", "W:r, R:r/m", "0F BC /r", WORD_UP),
   form("bsr", "W:r, R:r/m", "0F BD /r", WORD_UP),

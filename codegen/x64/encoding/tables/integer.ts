@@ -5,8 +5,6 @@ import { BYTES, commutative, DWORDS, type Facts, family, form, integer, QWORDS, 
 const SSSE3: Facts = { needs: "ssse3" };
 const SSE41: Facts = { needs: "sse4.1" };
 const AVX2: Facts = { needs: "avx2" };
-const VBMI2: Facts = { needs: "avx512vbmi2" };
-const STRING: Facts = { needs: "sse4.2", aligned: false };
 
 /** A bitwise operation, which EVEX splits in two by the lanes that a mask governs. */
 function bitwise(mnemonic: string, opcode: string, facts: Facts = {}): Row[] {
@@ -128,10 +126,6 @@ export const INTEGER: readonly Row[] = [
   integer("pcmpgtw", "RW:v, R:v/m", "66 0F 65 /r"),
   integer("pcmpgtd", "RW:v, R:v/m", "66 0F 66 /r"),
   integer("pcmpgtq", "RW:v, R:v/m", "66 0F 38 37 /r", { needs: "sse4.2" }),
-  family("pcmpestrm", "R:xmm, R:xmm/m, imm8, W:xmm0, R:eax, R:edx", "66 0F 3A 60 /r ib", STRING),
-  family("pcmpestri", "R:xmm, R:xmm/m, imm8, W:ecx, R:eax, R:edx", "66 0F 3A 61 /r ib", STRING),
-  family("pcmpistrm", "R:xmm, R:xmm/m, imm8, W:xmm0", "66 0F 3A 62 /r ib", STRING),
-  family("pcmpistri", "R:xmm, R:xmm/m, imm8, W:ecx", "66 0F 3A 63 /r ib", STRING),
 
   ...shiftByImmediate("psllw", "71 /6", WORDS),
   ...shiftByImmediate("pslld", "72 /6", DWORDS),
@@ -171,17 +165,5 @@ export const INTEGER: readonly Row[] = [
   form("vprolvq", "W:v, R:v, R:v/m", "EVEX.66.0F38.W1 15 /r", QWORDS),
   form("vprorvd", "W:v, R:v, R:v/m", "EVEX.66.0F38.W0 14 /r", DWORDS),
   form("vprorvq", "W:v, R:v, R:v/m", "EVEX.66.0F38.W1 14 /r", QWORDS),
-  form("vpshldw", "W:v, R:v, R:v/m, imm8", "EVEX.66.0F3A.W1 70 /r ib", { ...VBMI2, ...WORDS }),
-  form("vpshldd", "W:v, R:v, R:v/m, imm8", "EVEX.66.0F3A.W0 71 /r ib", { ...VBMI2, ...DWORDS }),
-  form("vpshldq", "W:v, R:v, R:v/m, imm8", "EVEX.66.0F3A.W1 71 /r ib", { ...VBMI2, ...QWORDS }),
-  form("vpshrdw", "W:v, R:v, R:v/m, imm8", "EVEX.66.0F3A.W1 72 /r ib", { ...VBMI2, ...WORDS }),
-  form("vpshrdd", "W:v, R:v, R:v/m, imm8", "EVEX.66.0F3A.W0 73 /r ib", { ...VBMI2, ...DWORDS }),
-  form("vpshrdq", "W:v, R:v, R:v/m, imm8", "EVEX.66.0F3A.W1 73 /r ib", { ...VBMI2, ...QWORDS }),
-  form("vpshldvw", "RW:v, R:v, R:v/m", "EVEX.66.0F38.W1 70 /r", { ...VBMI2, ...WORDS }),
-  form("vpshldvd", "RW:v, R:v, R:v/m", "EVEX.66.0F38.W0 71 /r", { ...VBMI2, ...DWORDS }),
-  form("vpshldvq", "RW:v, R:v, R:v/m", "EVEX.66.0F38.W1 71 /r", { ...VBMI2, ...QWORDS }),
-  form("vpshrdvw", "RW:v, R:v, R:v/m", "EVEX.66.0F38.W1 72 /r", { ...VBMI2, ...WORDS }),
-  form("vpshrdvd", "RW:v, R:v, R:v/m", "EVEX.66.0F38.W0 73 /r", { ...VBMI2, ...DWORDS }),
-  form("vpshrdvq", "RW:v, R:v, R:v/m", "EVEX.66.0F38.W1 73 /r", { ...VBMI2, ...QWORDS }),
   form("vpmultishiftqb", "W:v, R:v, R:v/m", "EVEX.66.0F38.W1 83 /r", { needs: "avx512vbmi", ...QWORDS, output: 8 }),
 ];

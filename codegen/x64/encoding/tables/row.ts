@@ -15,21 +15,24 @@
 
 import type { X64Set } from "../../../../isa/sets.js";
 
-/** The manual's tuple types. `scalar` is Tuple1 Scalar and `fixed` is Tuple1 Fixed. */
-export type Tuple =
-  | "full"
-  | "half"
-  | "full-mem"
-  | "half-mem"
-  | "quarter-mem"
-  | "eighth-mem"
-  | "scalar"
-  | "fixed"
-  | "tuple2"
-  | "tuple4"
-  | "tuple8"
-  | "mem128"
-  | "movddup";
+/** The manual's tuple types, and the bits of a memory operand in each. `scalar` and `fixed` are the two Tuple1 types. */
+export const TUPLE_BITS = {
+  full: (size) => size,
+  half: (size) => size / 2,
+  "full-mem": (size) => size,
+  "half-mem": (size) => size / 2,
+  "quarter-mem": (size) => size / 4,
+  "eighth-mem": (size) => size / 8,
+  scalar: (_, input) => input,
+  fixed: (_, input) => input,
+  tuple2: (_, input) => input * 2,
+  tuple4: (_, input) => input * 4,
+  tuple8: (_, input) => input * 8,
+  mem128: () => 128,
+  movddup: (size) => (size === 128 ? 64 : size),
+} satisfies Record<string, (size: number, input: number) => number>;
+
+export type Tuple = keyof typeof TUPLE_BITS;
 
 export interface Facts {
   /** Beyond what the encoding gives: `avx512` for EVEX, and by default `avx` for VEX and `sse2` for legacy vectors. */
