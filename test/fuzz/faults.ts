@@ -10,6 +10,8 @@ export interface Fault {
   readonly wrong: string;
   /** Default: x64. */
   readonly arch?: Architecture;
+  /** The topic of the only programs that are likely to show it. */
+  readonly focus?: string;
 }
 
 export const FAULTS: readonly Fault[] = [
@@ -78,12 +80,14 @@ export const FAULTS: readonly Fault[] = [
   {
     name: "alias-check-too-short",
     file: "codegen/vectorise/index.ts",
+    focus: "elementwise",
     right: "lanes * abreast * bytes + spread - 1",
     wrong: "(lanes - 1) * abreast * bytes + spread - 1",
   },
   {
     name: "alias-check-ignores-pairs",
     file: "codegen/vectorise/index.ts",
+    focus: "elementwise",
     right: "lanes * abreast * bytes + spread - 1",
     wrong: "lanes * bytes + spread - 1",
     arch: "arm64",
@@ -91,30 +95,35 @@ export const FAULTS: readonly Fault[] = [
   {
     name: "store-then-load-unchecked",
     file: "codegen/analysis/dependence.ts",
+    focus: "elementwise",
     right: '(one.op === "load" && other.op === "load")',
     wrong: 'other.op === "load"',
   },
   {
     name: "lanes-too-narrow-to-shift",
     file: "codegen/vectorise/widening.ts",
+    focus: "elementwise",
     right: "if (demanded + amount <= bits)",
     wrong: "if (demanded <= bits)",
   },
   {
     name: "any-clamp-saturates",
     file: "codegen/vectorise/widening.ts",
+    focus: "elementwise",
     right: "this.rangeOf(sum).every(agrees)",
     wrong: "this.rangeOf(sum).some(agrees)",
   },
   {
     name: "wrong-sign-widened",
     file: "codegen/vectorise/body.ts",
+    focus: "elementwise",
     right: "plan.widenings.bitsOf(value), signed)",
     wrong: "plan.widenings.bitsOf(value), true)",
   },
   {
     name: "tail-gathers-idle-lanes",
     file: "codegen/vectorise/body.ts",
+    focus: "elementwise",
     right: "active ? builder.select(this.maskFor(type, active)",
     wrong: "false ? builder.select(this.maskFor(type, active)",
     arch: "arm64",
@@ -122,12 +131,14 @@ export const FAULTS: readonly Fault[] = [
   {
     name: "interleaved-totals-lost",
     file: "codegen/vectorise/index.ts",
+    focus: "elementwise",
     right: "builder.apply(kind, one[slot], other[slot])",
     wrong: "one[slot]",
   },
   {
     name: "wrong-path-selected",
     file: "codegen/vectorise/flatten.ts",
+    focus: "elementwise",
     right: "builder.select(both(test, ifTrue.args[0])",
     wrong: "builder.select(either(test, ifTrue.args[0])",
   },

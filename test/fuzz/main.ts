@@ -112,7 +112,7 @@ async function fuzz(): Promise<boolean> {
 /** Returns whether a program fails with the fault, and passes without it. */
 async function hunt(fault: Fault): Promise<boolean> {
   const { arch = "x64", name } = fault;
-  const { seed = 1, count = PROGRAMS_PER_FAULT, thorough, focus } = options;
+  const { seed = 1, count = PROGRAMS_PER_FAULT, thorough, focus = fault.focus } = options;
   const [sound, faulty] = [startChecker(false), startChecker(false, await bundle("builder", fault))];
   const trials = trialsFrom(seed, { arch, tiers: tiersOf(arch), thorough }, focus);
   try {

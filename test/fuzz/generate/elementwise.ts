@@ -164,6 +164,13 @@ function reduction(outer: Scope, body: Body, declarations: Code[]): Code {
   return random.chance(0.15) ? code`if (${condition(body, 0)}) {\n${step}\n}` : step;
 }
 
+function checksum(outer: Scope, body: Body, declarations: Code[]): Code {
+  const name = freshName(outer, "v");
+  declarations.push(code`let ${name}: i32 = 0;`);
+  outer.variables.push({ name, type: "i32" });
+  return code`${name} += i32(${load(body, ofAnyLane(body))});`;
+}
+
 function store(body: Body, place: string, lane: Lane): Code {
   const { random } = body.plan;
   const assign = () => code`${place} ${random.pick(["=", "=", "=", "+="])} ${anyValue(body, lane)};`;
@@ -188,7 +195,7 @@ export function elementwiseLoop(scope: Scope): Code[] {
   const { plan } = scope;
   const { random } = plan;
   const declarations: Code[] = [];
-  const reach = random.chance(0.35) ? random.pick(DISTANCES) : 0;
+  const reach = random.chance(0.4) ? random.pick(DISTANCES) : 0;
   const fields = random.chance(0.2) ? random.between(2, 4) : 1;
   const streams = random.several(1, 4, () => ordinaryArray(scope) as ArrayVariable);
   const whole = streams[0];
@@ -241,5 +248,7 @@ export function elementwiseLoop(scope: Scope): Code[] {
       random.choose([7, stores], [3, () => reduction(scope, body, declarations)]),
     ),
   ];
+  // A load after the stores must not see what later iterations store.
+  if (random.chance(0.25)) lines.push(checksum(scope, body, declarations));
   return [...declarations, code`for (${header(scope, i, type, count)}) {\n${{ lines }}}`];
 }
