@@ -1,6 +1,6 @@
 // Faults to plant in the compiler, to show that the fuzzer can fail. Each replaces some text as the builder is bundled.
 
-import type { Architecture } from "../../isa/index.js";
+import type { Architecture, InstructionSet } from "../../isa/index.js";
 
 export interface Fault {
   readonly name: string;
@@ -10,6 +10,8 @@ export interface Fault {
   readonly wrong: string;
   /** Default: x64. */
   readonly arch?: Architecture;
+  /** A set without which the faulty code never runs. */
+  readonly needs?: InstructionSet;
   /** The topic of the only programs that are likely to show it. */
   readonly focus?: string;
 }
@@ -18,12 +20,14 @@ export const FAULTS: readonly Fault[] = [
   {
     name: "wrong-mask-size",
     file: "codegen/x64/lower/masks.ts",
+    needs: "avx512",
     right: "laneMaskBitsOf(vector) === laneBits ? maskBehind(vector) : undefined",
     wrong: "maskBehind(vector)",
   },
   {
     name: "narrow-mask-instruction",
     file: "codegen/x64/lower/masks.ts",
+    needs: "avx512",
     right: "sizeLetter(Math.max(8, widthOf(type) / laneBits))",
     wrong: "sizeLetter(8)",
   },

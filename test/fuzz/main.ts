@@ -138,9 +138,14 @@ async function hunt(fault: Fault): Promise<boolean> {
 
 /** Returns whether every fault was caught. */
 async function plant(): Promise<boolean> {
-  const faults = FAULTS.filter(({ name }) => options.plant === true || options.plant.includes(name));
+  const chosen = FAULTS.filter(({ name }) => options.plant === true || options.plant.includes(name));
   // A fault whose place in the source is gone ends the run at once.
-  for (const fault of faults) withFault(fault);
+  for (const fault of chosen) withFault(fault);
+  const faults = chosen.filter(({ name, arch = "x64", needs }) => {
+    const canRun = !needs || tiersOf(arch).some(({ cpu }) => cpu.sets.has(needs));
+    if (!canRun) console.log(`${name}: skipped, since this host lacks ${needs}`);
+    return canRun;
+  });
   let caught = 0;
   for (const fault of faults) caught += Number(await hunt(fault));
   console.log(`${caught} of ${faults.length} faults caught`);
