@@ -10,7 +10,7 @@ import { randomData } from "../harness/data.mjs";
 import { outputPath, projectPath } from "../harness/paths.mjs";
 import { imageOf } from "../harness/repeaters.mjs";
 import { atMost, columnOf, OURS, ratiosOf, rowAgainstFastest, timeFigures } from "../harness/rows.mjs";
-import { median } from "../harness/statistics.mjs";
+import { least, median } from "../harness/statistics.mjs";
 import { calling, sampleTimes, timeOf } from "../harness/timing.mjs";
 
 const BARE = "koffi";
@@ -44,7 +44,7 @@ async function measureCall(isPrepared, options) {
     contenders.push(calling(BARE, bare, [...args, args[0].length]));
   }
   checkAgreement(contenders, args);
-  const row = rowAgainstFastest(sampleTimes(contenders, options), [BARE]);
+  const row = rowAgainstFastest(sampleTimes(contenders, options), [BARE], least);
   for (const each of contenders) row.figures[`Bytes allocated by ${each.name}`] = allocationPerCall(each);
   return row;
 }
@@ -76,14 +76,14 @@ async function measureTransfer({ quick }) {
       samples[name].push(1e6 * performance.eventLoopUtilization(before).active);
     }
   }
-  const row = rowAgainstFastest(samples, ["async"]);
-  for (const [name, figure] of Object.entries(timeFigures(untilReturn)))
+  const row = rowAgainstFastest(samples, ["async"], least);
+  for (const [name, figure] of Object.entries(timeFigures(untilReturn, least)))
     row.figures[`${name}, until it returns`] = figure;
   return row;
 }
 
 export const call = {
-  title: "The cost of a call",
+  title: "The cost of a call, by the least times",
   ratio: "Time over the peer",
   cases: [
     { name: "twoArrays", measure: (options) => measureCall(false, options) },

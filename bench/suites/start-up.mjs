@@ -6,7 +6,7 @@ import { outputPath, projectPath } from "../harness/paths.mjs";
 import { sampleProcesses } from "../harness/processes.mjs";
 import { imageOf } from "../harness/repeaters.mjs";
 import { atMost, columnOf, megabytes, OURS, ratiosOf, rowAgainstFastest } from "../harness/rows.mjs";
-import { median, ratioOf } from "../harness/statistics.mjs";
+import { least, median, ratioOf } from "../harness/statistics.mjs";
 
 const IMPORT = "import koffi";
 const REQUIRE = "require koffi";
@@ -39,8 +39,8 @@ function measure(module, mode, { quick }) {
   ];
   const samplesOf = sampleProcesses("start.mjs", contenders, quick ? 5 : 31);
   const times = Object.fromEntries(contenders.map(({ name }) => [name, samplesOf(name, "nanoseconds")]));
-  const row = rowAgainstFastest(times, [IMPORT]);
-  row.figures["Time over require"] = { value: ratioOf(times[OURS], times[REQUIRE]).ratio, unit: "times" };
+  const row = rowAgainstFastest(times, [IMPORT], least);
+  row.figures["Time over require"] = { value: ratioOf(times[OURS], times[REQUIRE], least).ratio, unit: "times" };
   const resident = (name) => median(samplesOf(name, "bytes"));
   row.figures[MEMORY] = megabytes(resident(OURS) - resident(IMPORT));
   const [scripts] = samplesOf(OURS, "scripts");
@@ -49,7 +49,7 @@ function measure(module, mode, { quick }) {
 }
 
 export const startUp = {
-  title: "Import, load and first call",
+  title: "Import, load and first call, by the least times",
   ratio: "Time over import",
   cases: ["image", "jit"].flatMap((mode) =>
     Object.entries(MODULES).map(([name, module]) => ({
