@@ -18,8 +18,8 @@ function builtIn<Result>(key: PropertyKey, prototype: object = TYPED_ARRAY_PROTO
 }
 
 /** The true kind of a typed array from any realm, whatever it claims to be; `undefined` for anything else. */
-const kindOf = builtIn<string | undefined>(Symbol.toStringTag);
-const lengthOf = builtIn<number>("length");
+export const kindOf = builtIn<string | undefined>(Symbol.toStringTag);
+export const lengthOf = builtIn<number>("length");
 const bufferOf = builtIn<ArrayBuffer>("buffer");
 const byteOffsetOf = builtIn<number>("byteOffset");
 export const bufferLengthOf = builtIn<number>("byteLength", ArrayBuffer.prototype);

@@ -1,7 +1,7 @@
 // What every kind of call of an export is made of.
 
 import { CallBlock, type EntrySignature, isArrayName } from "../abi/entry.js";
-import { argumentError, type Store, storeFor } from "./arguments.js";
+import { argumentError, isIntact, kindOf, lengthOf, type Store, storeFor } from "./arguments.js";
 import type { TypedArray } from "./bridge.js";
 import { type Block, block, doubles, threadRecord } from "./call-block.js";
 import type { Entry, Link } from "./engine.js";
@@ -66,6 +66,8 @@ export function checkAll({ stores, refusal }: Steps, args: readonly unknown[]): 
   }
 }
 
+const SHARED = { record: threadRecord, doubles, isIntact, kindOf, lengthOf };
+
 /** Keeps each source text unique, or V8's compilation cache would share feedback between two loads of an image. */
 let serialNumber = 0;
 
@@ -73,10 +75,10 @@ let serialNumber = 0;
 export function generate<Made>(body: string, steps: Steps): Made | undefined {
   const source = `"use strict"; // ${serialNumber++}
     const { link, bind, fault, refusal, result } = steps;
-    const [record, doubles] = memory;
+    const { record, doubles, isIntact, kindOf, lengthOf } = shared;
     ${body}`;
   try {
-    return new Function("steps", "memory", source)(steps, [threadRecord, doubles]);
+    return new Function("steps", "shared", source)(steps, SHARED);
   } catch (error) {
     if ((error as Error).name !== "EvalError") throw error;
     return undefined;

@@ -5,7 +5,7 @@
 // Binding comes before the checks, because it can run the user's code (a patched `stderr`, say).
 
 import { RecordSlot } from "../abi/bridge.js";
-import type { EntrySignature } from "../abi/entry.js";
+import { CallBlock, type EntrySignature, isArrayName } from "../abi/entry.js";
 import { callAsync, callTransferring, type Transferred } from "./asynchronous.js";
 import { threadRecord } from "./call-block.js";
 import { preparer } from "./prepared.js";
@@ -20,7 +20,19 @@ export interface Kernel extends PlainKernel {
   prepare(...arrays: unknown[]): PlainKernel;
 }
 
-function kernelSource({ name, stores, arrayPositions }: Steps): string {
+/**
+ * An array's check is spelt out, to read an element here. That runs no code of the user's, and shows V8 the array's
+ * class, without which it would make a call to get the length.
+ */
+function checkSource({ parameters }: EntrySignature, position: number): string {
+  const [{ type }, value] = [parameters[position], `a${position}`];
+  const refuse = `throw refusal(${position}, ${value});`;
+  if (!isArrayName(type)) return `if (!store${position}(${value})) ${refuse}`;
+  return `if (kindOf(${value}) !== "${type}" || (${value}[0] === undefined && !isIntact(${value}))) ${refuse}
+    doubles[${CallBlock.firstParameter + position}] = lengthOf(${value});`;
+}
+
+function kernelSource({ name, signature, stores, arrayPositions }: Steps): string {
   const each = (text: (position: number) => string, separator = "\n"): string =>
     stores.map((_, position) => text(position)).join(separator);
   // It is written twice, since V8 calls the bridge directly only from a site that has never called anything else.
@@ -29,7 +41,7 @@ function kernelSource({ name, stores, arrayPositions }: Steps): string {
   return `${each((position) => `const store${position} = steps.stores[${position}];`)}
     return { ${key}(${each((position) => `a${position}`, ", ")}) {
       const entry = link.entry ?? bind();
-      ${each((position) => `if (!store${position}(a${position})) throw refusal(${position}, a${position});`)}
+      ${each((position) => checkSource(signature, position))}
       record[${RecordSlot.target}] = entry.address;
       record[${RecordSlot.count}] = ${1 + arrayPositions.length}n;
       if (entry.isBridge ? ${call} : ${call}) throw fault();
