@@ -43,7 +43,8 @@ export function planVersion(induction: Induction, costs: Costs): Plan | "call" |
   for (const node of flatMap(blocks.some(testsCounter) ? induction.spine : blocks, (block) => block.nodes)) {
     if (node.op === "check" && strideOfIndex(induction, node)) checks.add(node);
   }
-  if (exits.length === 0 && [...checks].every(({ args }) => induction.isInvariant(args[0]))) return "uncounted";
+  const moves = (check: Node): boolean => strideOfIndex(induction, check)?.constant !== 0n;
+  if (exits.length === 0 && ![...checks].some(moves)) return "uncounted";
   const accesses = new Map<Node, Stride>();
   for (const node of nodes) {
     const stride = accessOf(node) && strideOfIndex(induction, node);

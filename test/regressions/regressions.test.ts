@@ -151,3 +151,15 @@ test("each stage of a vectorised loop can use a narrowed counter that starts any
     expect(values).toEqual(values.map((_, index) => (index < 3 ? 0 : index)));
   }
 });
+
+test("an index that is computed in a loop but never moves does not count its iterations", () => {
+  const source = `import type { i32, int } from "lanegen/intrinsics";
+    export function climb(values: Int32Array, back: int): i32 {
+      let total: i32 = 1;
+      while (total < 100) total += total + values[-back] + values[0];
+      return total;
+    }`;
+  const { climb } = load(imageOf(source, { skipPasses: ["hoist"] })).exports;
+  expect(climb(Int32Array.of(2, 3), -1)).toBe(187);
+  expect(() => climb(Int32Array.of(2, 3), -2)).toThrow("index 2 is out of range");
+});
