@@ -42,7 +42,7 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
     "its number of iterations is not known when it starts; count it in integers, as in `for (let i = 0; i < n; i++)`",
   largeLoop: "it is too large, or has too many branches; split it into several loops",
   earlyExit:
-    "% may leave it early; go on to the end with a flag or `first = Math.min(first, test ? i : n)`, or search with `Vector.indexOf`; if that is its own condition, make it `i < n` with an integer `n`",
+    "% may leave it early, which is vectorised only outside other loops and for a test of the elements; go on to the end with a flag or `first = Math.min(first, test ? i : n)`; if that is its own condition, make it `i < n` with an `n` that stays the same",
   mayThrow: "% may throw; set a flag, and throw after the loop",
   changingArray:
     "% uses another array or view in each iteration; choose the array before the loop, and add the offset to the index",
@@ -55,8 +55,9 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   noArray: "it steps through no array",
   floatReduction:
     "% adds or multiplies floats in order, and another order would round differently; keep partial results in a `Vector`, and combine its lanes after the loop, or total whole numbers in an `int`",
+  floatExtreme: "% finds a least or greatest float in a loop that also stores; find it in a loop of its own",
   recurrence:
-    "% needs a value from the previous iteration that is no plain integer sum, minimum, maximum or bitwise total; compute it from the counter, or in a loop of its own",
+    "% builds on its own value from the previous iteration, and is no plain total, minimum or maximum; compute it from the counter, or in a loop of its own",
   lastValue: "a value that % sets is used after the loop; compute it once after the loop",
   dependence:
     "% touches an element that a nearby iteration writes or reads; if it needs only the old values, write the results to another array",
@@ -66,10 +67,11 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   sameElement:
     "% stores to the same element in every iteration; keep the value in a variable, and store it after the loop",
   conditionalAccess:
-    "% accesses an element only under a condition, which takes AVX-512 or SVE and a step of 1; access it in every iteration, as in `a[i] = test ? x : a[i]`",
-  division: "% divides integers; `i32(f64(a) / b)` is the same quotient for 32 bits, but does not throw for 0",
+    "% accesses an element only under a condition, which takes a step of 1, and AVX-512 or SVE (or AVX, for 32 or 64 bits); access it in every iteration, as in `a[i] = test ? x : a[i]`",
+  division:
+    "% divides integers by a variable, or in 64 bits; `i32(f64(a) / b)` is the same quotient for 32 bits, but does not throw for 0",
   operation:
-    "% does something that the CPU cannot do to a vector; if that is on an `int`, narrow it first, as in `f32(i32(i))`, or else give it a loop of its own",
+    "% does something that the CPU cannot do to a vector; if that is on an `int`, narrow it first, as in `f32(i32(x))`, or else give it a loop of its own",
   unprofitable:
     "vector code would not be faster; if it has 64-bit values, `i32` or `f32` would put more iterations in a vector",
 };

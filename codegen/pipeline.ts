@@ -3,6 +3,7 @@
 import type { Body } from "../abi/body.js";
 import type { Program } from "../il/module.js";
 import { importMethod } from "./import/importer.js";
+import { specialiseLoops } from "./loops/specialise.js";
 import { removeShortLoops, unrollLoops } from "./loops/unroll.js";
 import { versionLoops } from "./loops/version.js";
 import { carryMasks } from "./passes/carry-masks.js";
@@ -10,6 +11,7 @@ import { hoist } from "./passes/code-motion.js";
 import { expandFunctions } from "./passes/expand-functions.js";
 import { convertBranches } from "./passes/if-conversion.js";
 import { mergeChecks } from "./passes/merge-checks.js";
+import { promoteScratch } from "./passes/promote-scratch.js";
 import { prove } from "./passes/prove.js";
 import { splitViews } from "./passes/split-views.js";
 import { threadJumps } from "./passes/thread-jumps.js";
@@ -27,10 +29,12 @@ const SHARED_PASSES: readonly Pass[] = [
   { name: "thread-jumps", run: threadJumps },
   { name: "carry-masks", run: carryMasks },
   { name: "remove-short-loops", run: removeShortLoops, rounds: 3, grows: true },
+  { name: "promote-scratch", run: promoteScratch },
   { name: "split-views", run: splitViews, grows: true },
   { name: "prove", run: prove },
   { name: "convert-branches", run: convertBranches, rounds: 3 },
   { name: "hoist", run: hoist },
+  { name: "specialise-loops", run: specialiseLoops, grows: true },
   { name: "version-loops", run: versionLoops, grows: true },
   { name: "vectorise", run: vectorise },
   { name: "unroll", run: unrollLoops },

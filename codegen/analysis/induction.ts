@@ -3,7 +3,7 @@
 
 import { type IntegerCondition, isAscending, isFloatCondition, NEGATED, SWAPPED } from "../ssa/conditions.js";
 import { type Flow, incoming, type Loop } from "../ssa/flow.js";
-import { type Block, constantOf, type Node, type NodeOf } from "../ssa/graph.js";
+import { type Block, constantOf, isMovable, type Node, type NodeOf } from "../ssa/graph.js";
 import { flatMap } from "../ssa/lists.js";
 import { isIntegerType } from "../ssa/types.js";
 
@@ -136,6 +136,7 @@ export class Induction {
     if (!isIntegerType(node.type)) return undefined;
     const [left, right] = node.args.map((arg) => this.strideOf(arg));
     if (!left) return undefined;
+    if (isMovable(node) && node.args.every((arg) => this.strideOf(arg) === STILL)) return STILL;
     switch (node.op) {
       case "add":
       case "subtract": {

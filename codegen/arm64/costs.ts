@@ -21,6 +21,13 @@ export function arm64Costs(target: TargetQueries): Costs {
       }
       case "multiply":
         return kind === "integerLanes" && laneBits === 64 && !hasSve ? 8 : 1;
+      case "multiplyHighSigned":
+      case "multiplyHighUnsigned":
+        return bits > 128 ? 1 : only(laneBits < 64, 3);
+      case "leadingZeros":
+        return only(bits > 128 || laneBits < 64);
+      case "popCount":
+        return bits > 128 ? 1 : Math.log2(laneBits) - 2;
       case "lookUp":
         return laneBits === 8 ? 1 : 5;
       case "addSaturate":

@@ -15,6 +15,7 @@ import {
   integerLane,
   isFloat,
   isScalar,
+  isSigned,
   laneOf,
   type ScalarType,
   type Type,
@@ -22,6 +23,8 @@ import {
 } from "../../intrinsics/types.js";
 import type { ArrayAccess, Parts } from "../ssa/arrays.js";
 import type { Address, Builder } from "../ssa/builder.js";
+import { uniformValue } from "../ssa/constants.js";
+import { divideByConstant, isPowerOfTwo } from "../ssa/division.js";
 import { constantOf, type MaskQuery, type Node, type PlainOp, type Shift, type VectorAccess } from "../ssa/graph.js";
 import { flat } from "../ssa/lists.js";
 import { OPERATIONS } from "../ssa/operations.js";
@@ -324,10 +327,15 @@ export class Vectors {
     );
   }
 
-  /** A lane at a time, since any may fault. */
+  /** Unless the divisor is one constant, it goes a lane at a time, since any may fault. */
   divideIntegers(type: LanesType, operands: readonly Node[]): Node {
     const { builder } = this;
     const { lane, count } = infoOf(type);
+    const signed = isSigned(lane);
+    const divisor = BigInt(uniformValue(operands[1]) ?? 0);
+    const multiplies = exists(this.context.costs, signed ? "multiplyHighSigned" : "multiplyHighUnsigned", type);
+    if (divisor !== 0n && (multiplies || isPowerOfTwo(divisor)))
+      return divideByConstant(builder, signed ? "divideSigned" : "divideUnsigned", operands[0], divisor);
     const quotientAt = (index: number): Node => {
       const lanes = operands.map((each) =>
         hasLanes(each.type) ? builder.emit("extractLane", scalarTypeOf(lane), [each], index) : each,

@@ -50,26 +50,46 @@ function obstacleAt(induction: Induction, node: Node, lifted: ReadonlySet<Node>)
   }
 }
 
-/** `lifted` are the checks that will be gone. */
-export function obstacleIn(induction: Induction, lifted: ReadonlySet<Node> = new Set()): Refusal | undefined {
-  const { blocks, nodes, exits, loop, flow } = induction;
-  const vector = nodes.find(({ type, args }) => hasLanes(type) || args.some((arg) => hasLanes(arg.type)));
-  if (vector) return { obstacle: "vectorCode", at: vector.at };
+/** A node on the way to a carried value's next one that does more with it than to pass it on or compare it. */
+function arithmeticOn(induction: Induction, parameter: Node): Node | undefined {
+  const under = new Set(incoming(parameter).slice(1));
+  for (const node of under) {
+    if (induction.isInvariant(node)) continue;
+    if (node.args.includes(parameter) && !["min", "max", "select", "compare"].includes(node.op)) return node;
+    const isMerged = node.op === "parameter" && node.block !== parameter.block;
+    for (const source of isMerged ? incoming(node) : node.args) under.add(source);
+  }
+  return undefined;
+}
+
+/** A way out of a loop besides its count. */
+export function exitFrom({ blocks, exits, loop, flow }: Induction): Refusal | undefined {
   for (const block of blocks) {
     const away = block.exit.targets.find((target) => !flow.contains(loop, target));
     if (away && !exits.some((exit) => exit.block === block))
       return { obstacle: leadsToFault(away) ? "mayThrow" : "earlyExit", at: block.exit.at };
   }
+  return undefined;
+}
+
+/** `lifted` are the checks that will be gone. */
+export function obstacleIn(induction: Induction, lifted: ReadonlySet<Node> = new Set()): Refusal | undefined {
+  const { blocks, nodes, loop, flow } = induction;
+  const vector = nodes.find(({ type, args }) => hasLanes(type) || args.some((arg) => hasLanes(arg.type)));
+  if (vector) return { obstacle: "vectorCode", at: vector.at };
+  // An inner loop that may stop at any time tends to do so within a few steps.
+  const exit = loop.parent && exitFrom(induction);
+  if (exit) return exit;
   for (const node of nodes) {
     const obstacle = obstacleAt(induction, node, lifted);
     if (obstacle) return { obstacle, at: node.at };
   }
-  const float = loop.header.parameters.find(({ id, type }) => flow.usage.live[id] && isFloatType(type));
-  if (float) {
-    const [, next] = incoming(float);
-    const gathers =
-      (next.op === "add" || next.op === "subtract" || next.op === "multiply") && next.args.includes(float);
-    return { obstacle: gathers ? "floatReduction" : "recurrence", at: next.at };
+  for (const parameter of loop.header.parameters) {
+    const step = flow.usage.live[parameter.id] && isFloatType(parameter.type) && arithmeticOn(induction, parameter);
+    if (!step) continue;
+    const [, next] = incoming(parameter);
+    const gathers = ["add", "subtract", "multiply"].includes(step.op) && (step === next || next.op === "parameter");
+    return { obstacle: gathers ? "floatReduction" : "recurrence", at: step.at };
   }
   return blocks.length > MAX_BLOCKS ? { obstacle: "largeLoop", at: loop.header.exit.at } : undefined;
 }

@@ -1,10 +1,9 @@
 // Decides which loops are versioned, and what their fast copy leaves out.
 
-import { distance, isUnwritten, streamOf, strideOfIndex } from "../analysis/dependence.js";
+import { feedOf, isUnwritten, strideOfIndex } from "../analysis/dependence.js";
 import { type Induction, type Stride, sameStride } from "../analysis/induction.js";
-import { type Access, accessOf, type Block, hasEffect, type Node, type NodeOf, writesMemory } from "../ssa/graph.js";
-import { flatMap } from "../ssa/lists.js";
-import { mayOverlap } from "../ssa/memory.js";
+import { type Access, accessOf, type Block, hasEffect, type Node, type NodeOf } from "../ssa/graph.js";
+import type { Accessor } from "../ssa/memory.js";
 import { type Costs, costOfBlocks } from "../target/backend.js";
 import { obstacleIn } from "./obstacles.js";
 import { unrollFactor } from "./unroll.js";
@@ -19,6 +18,8 @@ export interface Plan {
   readonly steady: ReadonlySet<NodeOf<"load">>;
   /** Loads of what the previous iteration stored, and that store. */
   readonly forwarded: ReadonlyMap<NodeOf<"load">, NodeOf<"store">>;
+  /** Pairs of accesses to arguments that must not overlap, for the sake of those. */
+  readonly apart: readonly (readonly [Accessor, Accessor])[];
   /** With fewer iterations than this, the copy is not worth entering. */
   readonly least: number;
   /** Whether the copy, or what later passes make of it, would be any faster. */
@@ -26,6 +27,8 @@ export interface Plan {
 }
 
 const MAX_COST = 600;
+/** Each takes a register throughout the loop. */
+const MAX_FORWARDED = 8;
 /** Fewer iterations than this are done sooner one by one than in a vector. */
 export const LEAST_VECTOR_COUNT = 4;
 
@@ -34,14 +37,18 @@ export function planVersion(induction: Induction, costs: Costs): Plan | "call" |
   if (nodes.some(({ op }) => op === "call")) return "call";
   if (costOfBlocks(costs, flow, blocks) > MAX_COST) return "largeLoop";
 
-  // A check under a test of the counter, as in `if (i > 0) a[i - 1]`, would fail for the loop as a whole.
+  // A check under a test of the counter, as in `if (i > 0) a[i - 1]`, would fail for the loop as a whole. One of the
+  // counter itself is likely to hold.
   const testsCounter = ({ exit }: Block): boolean =>
     exit.kind === "branch" &&
     exit.targets.every((target) => blocks.includes(target)) &&
     exit.args[0].args.every((arg) => induction.strideOf(arg) !== undefined);
+  const isSelective = blocks.some(testsCounter);
+  const isSure = ({ block }: Node): boolean => induction.spine.includes(block as Block);
   const checks = new Set<NodeOf<"check">>();
-  for (const node of flatMap(blocks.some(testsCounter) ? induction.spine : blocks, (block) => block.nodes)) {
-    if (node.op === "check" && strideOfIndex(induction, node)) checks.add(node);
+  for (const node of nodes) {
+    if (node.op !== "check" || !strideOfIndex(induction, node)) continue;
+    if (!isSelective || isSure(node) || exits.some(({ counter }) => counter === node.args[0])) checks.add(node);
   }
   const moves = (check: Node): boolean => strideOfIndex(induction, check)?.constant !== 0n;
   if (exits.length === 0 && ![...checks].some(moves)) return "uncounted";
@@ -50,43 +57,35 @@ export function planVersion(induction: Induction, costs: Costs): Plan | "call" |
     const stride = accessOf(node) && strideOfIndex(induction, node);
     if (stride && stride.constant !== 0n) accesses.set(node, stride);
   }
-  const { steady, forwarded } = reusableLoads(induction, checks);
+  const { steady, forwarded, apart } = reusableLoads(induction, checks);
   const least = Math.max(unrollFactor(induction, costs), obstacleIn(induction, checks) ? 1 : LEAST_VECTOR_COUNT);
   // A loop that may stop at any time is often too short to pay for saving a single check.
   const gains = least > 1 || checks.size + steady.size + forwarded.size > (induction.hasUncountedExit ? 1 : 0);
-  return { induction, checks, accesses, steady, forwarded, least, gains };
+  return { induction, checks, accesses, steady, forwarded, apart, least, gains };
 }
 
 /** Only a load that the first fast iteration is sure to reach may be made before the loop. */
-function reusableLoads(induction: Induction, checks: ReadonlySet<Node>): Pick<Plan, "steady" | "forwarded"> {
+function reusableLoads(induction: Induction, checks: ReadonlySet<Node>): Pick<Plan, "steady" | "forwarded" | "apart"> {
   const { blocks, spine, nodes } = induction;
-  const steady = new Set<NodeOf<"load">>();
-  const forwarded = new Map<NodeOf<"load">, NodeOf<"store">>();
-  const [store, ...otherWrites] = nodes.filter(writesMemory);
-  const feeds = (load: NodeOf<"load">, write: NodeOf<"store">): boolean =>
-    distance(streamOf(induction, load), streamOf(induction, write)) === 1 &&
-    load.info.bytes === write.info.bytes &&
-    load.type === write.args[2].type &&
-    !mayOverlap(load, write);
+  const found = {
+    steady: new Set<NodeOf<"load">>(),
+    forwarded: new Map<NodeOf<"load">, NodeOf<"store">>(),
+    apart: [] as Plan["apart"],
+  };
   for (const block of blocks) {
     if (!spine.includes(block)) break;
     for (const node of nodes.filter((each) => each.block === block)) {
-      if (hasEffect(node) && node.op !== "store" && !checks.has(node)) return { steady, forwarded };
+      if (hasEffect(node) && node.op !== "store" && !checks.has(node)) return found;
       if (node.op !== "load") continue;
-      if (node.args.every((arg) => induction.isInvariant(arg))) {
-        if (isUnwritten(node, blocks)) steady.add(node);
-      } else if (
-        store?.op === "store" &&
-        otherWrites.length === 0 &&
-        spine.includes(store.block as Block) &&
-        feeds(node, store)
-      ) {
-        forwarded.set(node, store);
-      }
+      if (node.args.every((arg) => induction.isInvariant(arg)) && isUnwritten(node, blocks)) found.steady.add(node);
+      const feed = found.forwarded.size < MAX_FORWARDED ? feedOf(induction, node) : undefined;
+      if (!feed) continue;
+      found.forwarded.set(node, feed.store);
+      found.apart = [...found.apart, ...feed.suspects.map((suspect) => [node, suspect] as const)];
     }
     if (block.exit.kind === "branch" && !induction.exits.some((exit) => exit.block === block)) break;
   }
-  return { steady, forwarded };
+  return found;
 }
 
 /** How many times a stride is the main one, if an address with this scale can do that multiplication. */

@@ -1,6 +1,7 @@
 import type { Induction, Stride } from "../analysis/induction.js";
 import type { Builder, Join } from "../ssa/builder.js";
 import { type Access, accessOf, type Node } from "../ssa/graph.js";
+import { type Accessor, argumentBehind } from "../ssa/memory.js";
 
 /** The code before a new copy of a loop, which computes its starting values and tests whether it may run. */
 export class Preheader {
@@ -54,6 +55,13 @@ export class Preheader {
       factor.type === "i64" ? first(factor) : builder.extend("i64", first(factor), 32, true),
       constant,
     );
+  }
+
+  /** Where the caller's array starts that an access is to, and an address at or beyond its end. */
+  arrayOf(access: Accessor): [start: Node, end: Node] {
+    const { builder } = this;
+    const [start, length] = (argumentBehind(access) as readonly Node[]).map(this.first);
+    return [start, builder.binary("add", start, builder.binary("multiply", length, access.info.bytes))];
   }
 
   /** Where an access points in the first iteration, without its displacement. */

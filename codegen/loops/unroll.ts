@@ -1,12 +1,15 @@
 // Unrolling: of short loops of a constant length completely, and of versioned loops by a factor.
 
+import { streamOf } from "../analysis/dependence.js";
 import { type CountedExit, Induction, type Versioned, versionedOf } from "../analysis/induction.js";
 import { holds } from "../ssa/conditions.js";
 import { Copier } from "../ssa/copier.js";
 import { type Flow, incoming, type Loop } from "../ssa/flow.js";
 import { type Block, constantOf, type Graph, type Node } from "../ssa/graph.js";
+import { type Accessor, argumentBehind } from "../ssa/memory.js";
 import { hasLanes } from "../ssa/types.js";
 import { type Costs, costOfBlocks, type PassContext } from "../target/backend.js";
+import { obstacleIn } from "./obstacles.js";
 
 const MAX_ITERATIONS = 32;
 const MAX_COST = 320;
@@ -28,14 +31,36 @@ function testCount({ counter, limit, condition, stride }: CountedExit): number {
   return count + 1;
 }
 
+/** Whether a loop is better left to the vectoriser: it goes along rows of the caller's arrays, 16 bytes or more. */
+function fillsVectors(induction: Induction, iterations: number): boolean {
+  const { nodes, loop, flow } = induction;
+  const accesses = nodes.filter((node): node is Accessor => node.op === "load" || node.op === "store");
+  const isAlongRow = (access: Accessor): boolean =>
+    streamOf(induction, access).step === 1 &&
+    argumentBehind(access) !== undefined &&
+    iterations * access.info.bytes >= 16;
+  const stepping = accesses.filter((access) => streamOf(induction, access).step !== 0);
+  if (iterations < 8 || iterations % 4 !== 0 || stepping.length === 0 || !stepping.every(isAlongRow)) return false;
+  if (obstacleIn(induction, new Set(nodes))) return false;
+  if (!loop.parent) return true;
+  // If the loop around it steps by one too, that is the better one to vectorise.
+  const outer = new Induction(flow, loop.parent);
+  const strides = stepping.flatMap(({ args: [, index] }) =>
+    (index.op === "add" ? index.args : []).flatMap((arg) => outer.strideOf(arg) ?? []),
+  );
+  return strides.some(({ constant, factor }) => constant !== 0n && (factor !== null || constant ** 2n > 1n));
+}
+
 /** What such a loop indexes by its counter then becomes a constant too. */
 export function removeShortLoops(flow: Flow, { costs, remark }: PassContext): Graph | undefined {
   const counts = new Map<Loop, number>();
   for (const loop of flow.loops) {
     if (!loop.innermost) continue;
-    const { exits, blocks } = new Induction(flow, loop);
+    const induction = new Induction(flow, loop);
+    const { exits, blocks } = induction;
     const count = Math.min(...exits.map(testCount));
     if (count > MAX_ITERATIONS + 1 || (count - 1) * costOfBlocks(costs, flow, blocks) > MAX_COST) continue;
+    if (fillsVectors(induction, count - 1)) continue;
     counts.set(loop, count);
     if (loop.header.source) remark?.({ kind: "removed", loop: loop.header.source });
   }

@@ -44,13 +44,9 @@ function explain(flow: Flow, loop: Loop, used: Plan | undefined, costs: Costs, r
   const induction = loop.innermost ? new Induction(flow, loop) : undefined;
   const plan = induction ? planVersion(induction, costs) : "outerLoop";
   const obstacle = typeof plan === "object" ? "uncounted" : plan;
-  const blocking =
-    induction && obstacleIn(induction, typeof plan === "object" ? plan.checks : new Set(induction.nodes));
-  refuse(
-    blocking && (obstacle !== "uncounted" || typeof plan === "object" || blocking.obstacle !== "earlyExit")
-      ? blocking
-      : { obstacle, at: exit.at },
-  );
+  const lifted = typeof plan === "object" ? plan.checks : new Set(induction?.nodes);
+  const blocking = induction && plan !== "uncounted" ? obstacleIn(induction, lifted) : undefined;
+  refuse(blocking ?? { obstacle, at: exit.at });
   const own = flow.blocksOf(loop).filter((block) => flow.loopOf(block) === loop);
   for (const node of flatMap(own, ({ nodes }) => nodes).filter(checksBounds)) {
     if (used?.checks.has(node as NodeOf<"check">)) continue;
@@ -127,6 +123,16 @@ class Versioner extends Copier {
     builder.at = header.exit.at;
     const trips = new TripCount(preheader, plan);
     const most = trips.compute();
+    for (const pair of plan.apart) {
+      const [[start, end], [otherStart, otherEnd]] = pair.map((access) => preheader.arrayOf(access));
+      preheader.require(
+        builder.apply(
+          "or",
+          builder.compare("belowOrEqual", end, otherStart),
+          builder.compare("belowOrEqual", otherEnd, start),
+        ),
+      );
+    }
     const loadFirst = (load: Node): Node => super.copyNode(load, load.args.map(first)) as Node;
     const steady = [...plan.steady].map((load): [Node, Node] => [load, loadFirst(load)]);
     const forwarded = [...plan.forwarded];

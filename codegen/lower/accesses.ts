@@ -34,6 +34,9 @@ export function lowerAccess(vectors: Vectors, node: Node, start: Address, [first
       case "storeNonTemporal":
         target.storeNonTemporal(part, address, first[which]);
         return [];
+      case "storeSelected":
+        target.storeSelected?.(part, address, exactMask(vectors, node.args[3], second[which], part), first[which]);
+        return [];
       case "loadMasked":
         return [masked.load(part, address, exactMask(vectors, node.args[2], first[which], part), second[which])];
       case "storeMasked":

@@ -46,6 +46,7 @@ export interface VectorLowering {
   /** The same for constant indices. `undefined` if it is best done a lane at a time. */
   pick(shape: Shape, table: readonly Node[], indices: readonly number[]): Node | undefined;
   storeNonTemporal(shape: Shape, address: Address, vector: Node): void;
+  storeSelected?(shape: Shape, address: Address, mask: Node, vector: Node): void;
   /** An `i64` with a bit per lane. */
   signBits(shape: Shape, vector: Node): Node;
   /** Where that is slow: an `i64` in which the sign of each lane fills an equal share of the bits. */

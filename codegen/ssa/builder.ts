@@ -59,6 +59,10 @@ export type Join = { readonly block: Block; readonly values: readonly Node[] }[]
 /** Displacements stay small enough that adding a frame offset cannot overflow 32 bits. */
 const MAX_OFFSET = 2 ** 30;
 
+const isSameSum = (one: Node, other: Node): boolean =>
+  one === other ||
+  (one.op === "add" && other.op === "add" && one.args[0] === other.args[0] && one.args[1] === other.args[1]);
+
 export class Builder {
   readonly graph: Graph;
   /** `null` where code is unreachable. */
@@ -246,7 +250,7 @@ export class Builder {
     const merge = this.newBlock(blocks.reduceRight(commonDominator));
     const differing: number[] = [];
     const merged = join[0].values.map((first, slot) => {
-      if (join.every(({ values }) => values[slot] === first)) return first;
+      if (join.every(({ values }) => isSameSum(values[slot], first))) return first;
       differing.push(slot);
       return this.parameter(merge, first.type);
     });
@@ -259,7 +263,10 @@ export class Builder {
     }
     this.contents[merge.id] = blocks.map((block) => this.contents[block.id]).reduce(commonContents);
     this.enter(merge);
-    return merged;
+    // A counter that is stepped on every path is stepped once, where they meet.
+    return merged.map((value) =>
+      value.op === "add" && !this.isAvailable(value) ? this.apply("add", ...value.args) : value,
+    );
   }
 
   /** `condition ? whenTrue() : whenFalse()`, with control flow. */

@@ -26,8 +26,18 @@ export const isSignedOrder = (condition: Condition): boolean => condition[0] ===
 /** `below`, `above` or one of their `OrEqual` forms. */
 export const isUnsignedOrder = (condition: Condition): boolean => condition[0] === "b" || condition[0] === "a";
 
-/** An order of integers, of either kind, that puts its left operand first. */
-export const isAscending = (condition: Condition): boolean => condition[0] === "l" || condition[0] === "b";
+/** One that fails for a NaN. */
+export const isFloatOrder = (condition: Condition): boolean =>
+  condition === "floatLess" || condition === "floatLessOrEqual";
+
+export const isOrder = (condition: Condition): boolean =>
+  isSignedOrder(condition) || isUnsignedOrder(condition) || isFloatOrder(condition);
+
+export const isStrictOrder = (condition: Condition): boolean => isOrder(condition) && !condition.endsWith("Equal");
+
+/** An order, of any kind, that puts its left operand first. */
+export const isAscending = (condition: Condition): boolean =>
+  condition[0] === "l" || condition[0] === "b" || isFloatOrder(condition);
 
 export const NEGATED: Readonly<Record<Condition, Condition>> = {
   equal: "notEqual",

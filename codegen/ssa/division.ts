@@ -1,13 +1,23 @@
 // Division by a constant, as a multiplication by its scaled reciprocal (Granlund and Montgomery, 1994).
 
 import type { Builder } from "./builder.js";
-import type { Division, Node } from "./graph.js";
-import { widthOf } from "./types.js";
+import type { Division, Node, Shift } from "./graph.js";
+import { hasLanes, laneBitsOf, widthOf } from "./types.js";
 
 const ceilingLog2 = (value: bigint): number => (value - 1n).toString(2).length;
 export const isPowerOfTwo = (value: bigint): boolean => (value & (value - 1n)) === 0n;
 
-/** `greatest` is given if the dividend is known to be from zero to that. */
+const shifted = (builder: Builder, op: Shift, value: Node, count: number): Node =>
+  builder.apply(op, value, builder.constant(hasLanes(value.type) ? "i32" : value.type, count));
+
+const highProduct = (builder: Builder, signed: boolean, value: Node, factor: bigint): Node =>
+  builder.apply(
+    signed ? "multiplyHighSigned" : "multiplyHighUnsigned",
+    value,
+    builder.tabulate(value.type, () => factor),
+  );
+
+/** Only a quotient can be had of a vector. `greatest` is given if the dividend is known to be from zero to that. */
 export function divideByConstant(
   builder: Builder,
   op: Division,
@@ -16,7 +26,7 @@ export function divideByConstant(
   greatest?: bigint,
 ): Node {
   const signed = op === "divideSigned" || op === "remainderSigned";
-  const divisor = signed ? constant : BigInt.asUintN(widthOf(dividend.type), constant);
+  const divisor = signed ? constant : BigInt.asUintN(laneBitsOf(dividend.type), constant);
   // A zero divisor lies behind a guard that always fails.
   if (divisor === 0n) return dividend;
   if (op === "remainderUnsigned" && isPowerOfTwo(divisor)) return builder.binary("and", dividend, divisor - 1n);
@@ -55,41 +65,43 @@ function smallQuotient(
 }
 
 function unsignedQuotient(builder: Builder, dividend: Node, divisor: bigint): Node {
-  if (isPowerOfTwo(divisor)) return builder.binary("shiftRightUnsigned", dividend, ceilingLog2(divisor));
-  const width = widthOf(dividend.type);
+  const down = (value: Node, count: number): Node => shifted(builder, "shiftRightUnsigned", value, count);
+  if (isPowerOfTwo(divisor)) return down(dividend, ceilingLog2(divisor));
+  const width = laneBitsOf(dividend.type);
   const { multiplier, shift } = reciprocal(divisor, width, width);
   const fits = multiplier >> BigInt(width) === 0n;
-  if (width === 32) {
+  if (dividend.type === "i32") {
     const wide = builder.extend("i64", dividend, 32, false);
     const quotient = fits
-      ? builder.binary("shiftRightUnsigned", builder.binary("multiply", wide, multiplier), 32 + shift)
-      : builder.binary("multiplyHighUnsigned", wide, multiplier << BigInt(32 - shift));
+      ? down(builder.binary("multiply", wide, multiplier), 32 + shift)
+      : highProduct(builder, false, wide, multiplier << BigInt(32 - shift));
     return builder.cast("i32", quotient);
   }
-  const high = builder.binary("multiplyHighUnsigned", dividend, multiplier);
-  if (fits) return builder.binary("shiftRightUnsigned", high, shift);
-  // The multiplier has a 65th bit, so the dividend must be added in; halving first avoids the overflow.
-  const half = builder.binary("shiftRightUnsigned", builder.binary("subtract", dividend, high), 1);
-  return builder.binary("shiftRightUnsigned", builder.binary("add", half, high), shift - 1);
+  const high = highProduct(builder, false, dividend, multiplier);
+  if (fits) return down(high, shift);
+  // The multiplier has one bit too many, so the dividend must be added in; halving first avoids the overflow.
+  const half = down(builder.binary("subtract", dividend, high), 1);
+  return down(builder.binary("add", half, high), shift - 1);
 }
 
 function signedQuotient(builder: Builder, dividend: Node, divisor: bigint): Node {
-  const width = widthOf(dividend.type);
-  const sign = builder.binary("shiftRightSigned", dividend, width - 1);
+  const down = (value: Node, count: number): Node => shifted(builder, "shiftRightSigned", value, count);
+  const width = laneBitsOf(dividend.type);
+  const sign = down(dividend, width - 1);
   if (isPowerOfTwo(divisor)) {
     const shift = ceilingLog2(divisor);
-    const bias = builder.binary("shiftRightUnsigned", shift === 1 ? dividend : sign, width - shift);
-    return builder.binary("shiftRightSigned", builder.binary("add", dividend, bias), shift);
+    const bias = shifted(builder, "shiftRightUnsigned", shift === 1 ? dividend : sign, width - shift);
+    return down(builder.binary("add", dividend, bias), shift);
   }
   const { multiplier, shift } = reciprocal(divisor, width, width - 1);
   let floor: Node;
-  if (width === 32) {
+  if (dividend.type === "i32") {
     const product = builder.binary("multiply", builder.extend("i64", dividend, 32, true), multiplier);
-    floor = builder.cast("i32", builder.binary("shiftRightSigned", product, 32 + shift));
+    floor = builder.cast("i32", down(product, 32 + shift));
   } else {
-    const high = builder.binary("multiplyHighSigned", dividend, multiplier);
+    const high = highProduct(builder, true, dividend, multiplier);
     // A multiplier with its top bit set was read as negative.
-    floor = builder.binary("shiftRightSigned", multiplier >> 63n ? builder.binary("add", high, dividend) : high, shift);
+    floor = down(multiplier >> BigInt(width - 1) ? builder.binary("add", high, dividend) : high, shift);
   }
   return builder.binary("subtract", floor, sign);
 }

@@ -275,6 +275,9 @@ function foldCast(builder: Builder, { type, args: [value] }: NodeOf<"cast">): No
     const narrow = builder.cast(type, value.args[0]);
     return value.info.bits === 32 ? narrow : builder.emit("extend", type, [narrow], value.info);
   }
+  // Two integers of 32 bits with different signs are added in 64.
+  const isWidened = (value.op === "add" || value.op === "subtract") && value.args.every((arg) => arg.op === "extend");
+  if (isWidened && type === "i32") return builder.apply(value.op, ...value.args.map((arg) => builder.cast(type, arg)));
   return undefined;
 }
 

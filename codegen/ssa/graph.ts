@@ -73,17 +73,19 @@ export type Bitwise = "and" | "or" | "xor" | "andNot" | "not" | "bitSelect";
 /** What a target may lack, for some lanes or for all. */
 type Optional =
   | ("addSaturate" | "subtractSaturate" | "fusedMultiplyAdd" | "minNative" | "maxNative" | "isNaN" | "convertNative")
-  | ("rotateLeft" | "leadingZeros" | "popCount" | "sumDistances" | "sumProducts");
+  | ("rotateLeft" | "leadingZeros" | "popCount" | "sumDistances" | "sumProducts")
+  | ("multiplyHighSigned" | "multiplyHighUnsigned");
 /** The operations on vectors of one width whose result a register at a time can give. */
 export type Lanewise = FloatOperation | Comparison | Bitwise | Shift | Optional;
-export type Reducer = "add" | "and" | "or" | "xor" | "min" | "max";
+export type Reducer = "add" | "multiply" | "and" | "or" | "xor" | "min" | "max";
 
 type Structural =
   | ("splat" | "lowerHalf" | "upperHalf" | "concat" | "lookUp" | "reinterpret")
   | ("widenLower" | "widenUpper" | "narrow" | "narrowSaturate");
 export type MaskQuery = "bitmask" | "allTrue" | "noneTrue" | "countTrue" | "firstTrue" | "lastTrue";
 type OnMasks = "toMask" | "fromMask" | "resizeMask" | "maskFromBits" | "firstLanes" | MaskQuery;
-export type VectorAccess = "loadMasked" | "storeMasked" | "loadPartial" | "storePartial" | "storeNonTemporal";
+export type VectorAccess =
+  "loadMasked" | "storeMasked" | "storeSelected" | "loadPartial" | "storePartial" | "storeNonTemporal";
 export type PlainOp =
   IntegerBinary | IntegerUnary | Lanewise | Structural | OnMasks | "parameter" | "length" | "cast" | "select";
 

@@ -3,9 +3,14 @@
 import { isAscending, isSignedOrder } from "./conditions.js";
 import { constantOf, type Node } from "./graph.js";
 
-/** Whether a selection is the signed minimum or maximum of its two values. */
-export function extremeOf(condition: Node, ifTrue: Node, ifFalse: Node): "min" | "max" | undefined {
-  if (condition.op !== "compare" || !isSignedOrder(condition.info)) return undefined;
+/** Whether a selection is the minimum or maximum of its two values, by a kind of order. */
+export function extremeOf(
+  condition: Node,
+  ifTrue: Node,
+  ifFalse: Node,
+  isOrder = isSignedOrder,
+): "min" | "max" | undefined {
+  if (condition.op !== "compare" || !isOrder(condition.info)) return undefined;
   const [left, right] = condition.args;
   const picksLeft = left === ifTrue && right === ifFalse;
   if (!picksLeft && !(left === ifFalse && right === ifTrue)) return undefined;

@@ -5,7 +5,7 @@
 
 import { TABLES } from "../../intrinsics/portable/recipes/constants.js";
 import type { Builder } from "./builder.js";
-import { type Access, constantOf, type Node, type NodeOf } from "./graph.js";
+import { type Access, type Block, constantOf, type Node, type NodeOf } from "./graph.js";
 import { hasLanes, isIntegerType, sizeOf, type ValueType } from "./types.js";
 
 export type Accessor = NodeOf<"load"> | NodeOf<"store">;
@@ -18,12 +18,21 @@ export const NOTHING_KNOWN: KnownContents = [];
 /** Bounds the cost of each access, and how far a reused value can stretch a register's life. */
 const CAPACITY = 24;
 
+const rootOf = (address: Node): Node => (address.op === "advance" ? rootOf(address.args[0]) : address);
+
 /** The scratch array or table that an address points into, "argument" for a caller's array, or `undefined`. */
 function objectOf(address: Node): Node | "argument" | undefined {
-  let base = address;
-  while (base.op === "advance") base = base.args[0];
+  const base = rootOf(address);
   if (base.op === "scratch" || base.op === "table") return base;
   return base.op === "parameter" && base.block?.depth === 0 ? "argument" : undefined;
+}
+
+/** The address and the length of the caller's array that an access is to, if it is to one. */
+export function argumentBehind({ args: [address] }: Accessor): readonly Node[] | undefined {
+  if (objectOf(address) !== "argument") return undefined;
+  const base = rootOf(address);
+  const { parameters } = base.block as Block;
+  return [base, parameters[parameters.indexOf(base) + 1]];
 }
 
 /** Whether two accesses differ only by a constant offset. */

@@ -111,6 +111,8 @@ export const OPERATIONS: Readonly<Record<Op, Operation>> = {
   rotateLeft: binary(INTEGERS, OPTIONAL),
   leadingZeros: unary(INTEGERS, OPTIONAL),
   popCount: unary(INTEGERS, OPTIONAL),
+  multiplyHighSigned: binary(INTEGERS, OPTIONAL),
+  multiplyHighUnsigned: binary(INTEGERS, OPTIONAL),
   select: row(ANY, ["condition", "T", "T"], "T", { ...EVERYWHERE, lanewise: true }),
 
   /** An address plus bytes. Unlike `add` it is never reassociated, so the array behind an address stays visible. */
@@ -118,8 +120,6 @@ export const OPERATIONS: Readonly<Record<Op, Operation>> = {
   /** The argument itself, known to be an array's length. */
   length: row(INTEGER, ["i64"], "i64", FREE),
   trailingZeros: unary(INTEGER),
-  multiplyHighSigned: binary(INTEGER),
-  multiplyHighUnsigned: binary(INTEGER),
   divideSigned: DIVISION,
   divideUnsigned: DIVISION,
   remainderSigned: DIVISION,
@@ -211,6 +211,8 @@ export const OPERATIONS: Readonly<Record<Op, Operation>> = {
   /** These touch only the lanes of the mask. A load takes the others from its last operand. */
   loadMasked: access(Effect.reads, ["anyMask", "T"], "T", OPTIONAL),
   storeMasked: access(Effect.writes, ["T", "anyMask"], "none", OPTIONAL),
+  /** The same, but the other lanes lie in an array too, so its instruction may fault on them. */
+  storeSelected: access(Effect.writes, ["T", "anyMask"], "none", OPTIONAL),
   /** These touch only so many lanes, which are fewer than all. A load gives zero in the others. */
   loadPartial: access(Effect.reads, ["i64"], "T", { cost: 16 }),
   storePartial: access(Effect.writes, ["T", "i64"], "none", { cost: 16 }),

@@ -43,8 +43,8 @@ function parseInfo(text: string | undefined, at: Position): unknown {
     // What the printer leaves out.
     if (key === "kind") Object.assign(record, { detail: record.detail ?? 0, at });
     if (key === "bits" || key === "bytes") record.signed ??= false;
-    if (key === "overload") record.checks ??= false;
   }
+  if ("overload" in info) info.checks ??= false;
   return info;
 }
 

@@ -57,8 +57,9 @@ export function printGraph(flow: Flow): string {
     const parameters = block.parameters.filter(isShown).map((node) => `${label(node)}: ${node.type}`);
     const loop = !flow.loopHeadedBy(block) ? "" : source ? ` loop ${numberOf(loops, source)}` : " loop";
     lines.push(`b${flow.indexOf(block)}(${parameters.join(", ")}):${loop}${block.isRare ? " rare" : ""}`);
-    for (const node of block.nodes.filter(isShown)) {
-      const isNamed = node.type !== "none" || block.nodes.some(({ op, args }) => op === "result" && args[0] === node);
+    const shown = block.nodes.filter(isShown);
+    for (const node of shown) {
+      const isNamed = node.type !== "none" || shown.some(({ op, args }) => op === "result" && args[0] === node);
       const result = isNamed ? `${label(node)}: ${node.type} = ` : "";
       lines.push(`  ${result}${node.op}${printInfo(node.info)} ${node.args.map(label).join(", ")}`.trimEnd());
     }

@@ -13,7 +13,7 @@ import { argumentsOf } from "./arrays.js";
 import { isFloatCondition } from "./conditions.js";
 import type { Flow } from "./flow.js";
 import { type Block, commonDominator, type Node } from "./graph.js";
-import { OPERATIONS, type Role } from "./operations.js";
+import { isBitwise, OPERATIONS, type Role } from "./operations.js";
 import {
   hasLanes,
   infoOf,
@@ -171,7 +171,7 @@ function agreesWithInfo(node: Node): boolean {
     case "sumProducts":
       return infoOf(args[0].type).lane === "i16" && lane === "i32";
     case "reduce":
-      return node.info === "add" || !isFloat(lane);
+      return !isBitwise(node.info) || !isFloat(lane);
     case "shiftMask":
       return Math.abs(node.info) < count;
     case "select":

@@ -20,7 +20,7 @@ export type Obstacle =
   | Exclude<CheckReason, "variableReach" | "shortLoop">
   | ("epilogue" | "earlyExit" | "mayThrow" | "intrinsic" | "vectorCode" | "noArray")
   // What is carried from one iteration to the next.
-  | ("floatReduction" | "recurrence" | "lastValue" | "dependence" | "manyArrays")
+  | ("floatReduction" | "floatExtreme" | "recurrence" | "lastValue" | "dependence" | "manyArrays")
   // How arrays are accessed.
   | ("stride" | "gaps" | "sameElement" | "conditionalAccess")
   // The target.

@@ -2,60 +2,14 @@
 
 import type { Elementary } from "../../intrinsics/portable/recipes/index.js";
 import { bitsOf, integerLane, isSigned, type Lane } from "../../intrinsics/types.js";
-import { rangeOfBits } from "../analysis/ranges.js";
-import type { Address, Builder } from "../ssa/builder.js";
+import type { Builder } from "../ssa/builder.js";
 import { lowBits } from "../ssa/constants.js";
 import { constantOf, type Info, type Node } from "../ssa/graph.js";
-import {
-  infoOf,
-  isFloatType,
-  type LanesType,
-  laneBitsOf,
-  lanesOf,
-  maskOf,
-  sizeOf,
-  type ValueType,
-  withLane,
-} from "../ssa/types.js";
+import { infoOf, type LanesType, laneBitsOf, lanesOf, maskOf, sizeOf, type ValueType, withLane } from "../ssa/types.js";
 import { type Costs, exists } from "../target/backend.js";
 import type { Step } from "./flatten.js";
-import { fieldsWith, type Legal } from "./legality.js";
-import { identityOf, type Reduction } from "./reductions.js";
-import type { Widenings } from "./widening.js";
-
-/** A reduction, and the way in which its terms are gathered. */
-export interface Accumulator extends Reduction {
-  /** The type of the terms' lanes, which hold their whole values. */
-  readonly lane: Lane;
-  /** The same, or wider for a sum. Its vector then has fewer lanes, each of which gathers several terms. */
-  readonly totalLane: Lane;
-  /** Set if the term is the product of these two, which the target can multiply and add in pairs. */
-  readonly factors?: readonly Node[];
-  /** Set if a widening sum's terms are from 0 to 255, and the target can add up bytes. */
-  readonly isByte?: boolean;
-}
-
-export interface Plan extends Legal {
-  readonly lanes: number;
-  readonly widenings: Widenings;
-  readonly accumulators: readonly Accumulator[];
-  /** How many vectors the main loop does at a time, and how many of those make each access side by side. */
-  readonly interleave: number;
-  readonly abreast: number;
-  /** Whether a last vector with some lanes switched off finishes the loop. */
-  readonly hasMaskedTail: boolean;
-}
-
-export const typeOfFlat = ({ widenings, lanes }: Plan, flat: Node): LanesType => lanesOf(widenings.laneOf(flat), lanes);
-
-export const typeOfTotal = ({ lanes }: Plan, { lane, totalLane }: Accumulator): LanesType =>
-  lanesOf(totalLane, (lanes * bitsOf(lane)) / bitsOf(totalLane));
-
-/** The vector that leaves a total as it is. */
-export function identityFor(builder: Builder, { kind }: Accumulator, type: LanesType): Node {
-  const { lane } = infoOf(type);
-  return builder.literal(type, identityOf(kind, rangeOfBits(bitsOf(lane), isSigned(lane))));
-}
+import { type Accumulator, identityFor, type Plan, reachesAllLanes, typeOfFlat, typeOfStep } from "./plan.js";
+import { type Addressing, loadField, storeRecords } from "./records.js";
 
 export class Body {
   private readonly masks = new Map<Node, Node>();
@@ -66,6 +20,8 @@ export class Body {
     private readonly plan: Plan,
     /** The vector of each flat node: at first, of the parameters that are not loaded afresh. */
     private readonly values: Map<Node, Node>,
+    /** What each accumulator holds before this vector. */
+    private readonly totals: readonly Node[],
     /** The lanes that run at all, if not every one does. */
     private readonly active: Node | undefined,
   ) {}
@@ -76,38 +32,58 @@ export class Body {
     const { access, value, when } = step;
     const { bytes, signed, offset } = access.info;
     builder.at = access.at;
-    const type = lanesOf(isFloatType(value.type) ? value.type : integerLane(bytes * 8, true), plan.lanes);
+    const type = typeOfStep(plan, step);
     const index = builder.binary("multiply", progress, step.step * plan.direction);
-    /** So many elements past the lowest one that it touches. */
-    const address = (elements: number): Address => ({
+    const address: Addressing = (elements) => ({
       base: pointer,
       index,
       scale: bytes,
       offset: offset + (elements - (step.step < 0 ? plan.lanes - 1 : 0)) * bytes,
     });
-    const masks = [when && this.maskOf(when), this.active].filter((mask) => mask !== null && mask !== undefined);
+    const isWithin = reachesAllLanes(plan, this.costs, step);
+    const own = when && !(isWithin && access.op === "load") ? this.maskOf(when) : undefined;
+    const masks = [own, this.active].filter((mask) => mask !== undefined);
     const mask = masks.length > 1 ? builder.apply("and", masks[0], this.maskFor(masks[0].type, masks[1])) : masks.at(0);
     if (access.op === "load") {
       let loaded: Node;
-      if (step.step !== plan.direction) loaded = this.loadField(step, type, address);
+      if (step.step !== plan.direction) loaded = loadField(builder, plan, step, address);
       else if (mask)
         loaded = builder.access("loadMasked", {}, type, address(0), sizeOf(type), [mask, builder.constant(type, 0)]);
       else loaded = builder.load(type, address(0), sizeOf(type));
       this.values.set(value, this.resize(loaded, plan.widenings.bitsOf(value), signed));
     } else if (step.step !== plan.direction) {
-      this.storeRecords(step, type, address);
+      storeRecords(builder, plan, step, address, (field, wanted) => this.stored(field, wanted));
     } else if (mask) {
-      builder.access("storeMasked", {}, "none", address(0), sizeOf(type), [this.stored(step, type), mask]);
+      const op = isWithin ? "storeSelected" : "storeMasked";
+      builder.access(op, {}, "none", address(0), sizeOf(type), [this.stored(step, type), mask]);
     } else {
       builder.store(address(0), this.stored(step, type), sizeOf(type));
     }
   }
 
-  /** Takes this vector's terms into a total. */
-  gather(accumulator: Accumulator, total: Node): Node {
+  /** Whether every lane goes on to the next iteration. */
+  goesOn(exit: Node): Node {
+    return this.builder.typed("noneTrue", "i32", this.maskOf(exit));
+  }
+
+  /** What each accumulator holds after this vector. */
+  nextTotals(): Node[] {
+    return this.plan.accumulators.map((accumulator, slot) => this.gather(accumulator, this.totals[slot]));
+  }
+
+  private gather(accumulator: Accumulator, total: Node): Node {
     const { builder, plan, active } = this;
     const { kind, lane, term, factors, isByte } = accumulator;
+    if (kind === "latest") return this.valueAs(lane, term);
     const type = lanesOf(lane, plan.lanes);
+    if (kind === "follower")
+      return builder.select(
+        this.maskFor(type, this.improvesOn(accumulator.leader as Node)),
+        this.valueAs(lane, term),
+        total,
+      );
+    if (accumulator.isCompared && !active)
+      return builder.select(this.improvesOn(accumulator.parameter), this.valueOf(term), total);
     let widening = plan.widenings.chosen.get(term);
     while (widening?.kind === "extend") widening = plan.widenings.chosen.get(widening.operands[0]);
     const pair = isByte && widening?.kind === "distance" && widening.lane === "u8" ? widening.operands : undefined;
@@ -115,6 +91,12 @@ export class Body {
     const kept = (vector: Node): Node =>
       active ? builder.select(this.maskFor(type, active), vector, identityFor(builder, accumulator, type)) : vector;
     let terms = kept(operands[0]);
+    if (accumulator.when)
+      terms = builder.select(
+        this.maskFor(type, this.maskOf(accumulator.when)),
+        terms,
+        identityFor(builder, accumulator, type),
+      );
     if (factors) terms = builder.typed("sumProducts", lanesOf("i32", plan.lanes / 2), terms, operands[1]);
     else if (isByte) {
       const bytes = [terms, pair ? kept(operands[1]) : builder.constant(type, 0)].map((each) =>
@@ -134,47 +116,27 @@ export class Body {
     return builder.apply(kind, total, builder.as(total.type, terms));
   }
 
+  /** The lanes in which the term of a minimum or a maximum is better than all before it. */
+  private improvesOn(parameter: Node): Node {
+    const { accumulators } = this.plan;
+    const slot = accumulators.findIndex((each) => each.parameter === parameter);
+    const { kind, lane, term } = accumulators[slot];
+    const pair = [this.valueAs(lane, term), this.totals[slot]];
+    return this.builder.apply("lessThan", ...(kind === "min" ? pair : pair.toReversed()));
+  }
+
   private stored({ value }: Step, type: LanesType): Node {
     return this.builder.as(type, this.resize(this.valueOf(value), laneBitsOf(type), false));
   }
 
-  /** Picks one field out of a row of vectors, which its neighbours share. The last stops at the last field that is read. */
-  private loadField(own: Step, type: LanesType, address: (elements: number) => Address): Node {
+  /** In each lane, the term of the iteration before. */
+  private previous(slot: number, type: LanesType): Node {
     const { builder, plan } = this;
-    const { step } = own;
-    const fields = fieldsWith(own, plan.steps).map(
-      ({ access: { info } }) => (info.offset - own.access.info.offset) / info.bytes,
-    );
-    const first = Math.min(...fields);
-    const length = Math.max(...fields) - first + (plan.lanes - 1) * Math.abs(step) + 1;
-    const startOf = (vector: number): number => Math.min(vector * plan.lanes, length - plan.lanes);
-    const table = Array.from({ length: Math.ceil(length / plan.lanes) }, (_, vector) =>
-      builder.load(type, address(first + startOf(vector)), sizeOf(type)),
-    );
-    const indices = Array.from({ length: plan.lanes }, (_, lane) => {
-      const element = step < 0 ? plan.lanes - 1 - lane : lane * step - first;
-      const vector = Math.floor(element / plan.lanes);
-      return vector * plan.lanes + element - startOf(vector);
-    });
-    return builder.emit("pick", type, table, indices);
-  }
-
-  /** The last store to a record's fields makes them all. */
-  private storeRecords(own: Step, type: LanesType, address: (elements: number) => Address): void {
-    const { builder, plan } = this;
-    const { step, access } = own;
-    const fields = fieldsWith(own, plan.steps);
-    if (fields.at(-1) !== own) return;
-    fields.sort((one, other) => one.access.info.offset - other.access.info.offset);
-    const table = fields.map((field) => this.stored(field, type));
-    const first = (fields[0].access.info.offset - access.info.offset) / access.info.bytes;
-    for (const vector of fields.keys()) {
-      const indices = Array.from({ length: plan.lanes }, (_, lane) => {
-        const element = vector * plan.lanes + lane;
-        return step < 0 ? plan.lanes - 1 - lane : (element % step) * plan.lanes + Math.floor(element / step);
-      });
-      builder.store(address(first + vector * plan.lanes), builder.emit("pick", type, table, indices), sizeOf(type));
-    }
+    const { term } = plan.accumulators[slot];
+    const table = [this.totals[slot], this.valueOf(term)].map((vector) => builder.as(type, vector));
+    const start = plan.direction > 0 ? plan.lanes - 1 : 1;
+    const indices = Array.from({ length: plan.lanes }, (_, lane) => start + lane);
+    return builder.emit("pick", type, plan.direction > 0 ? table : table.toReversed(), indices);
   }
 
   /** Extends or truncates integer lanes. */
@@ -212,6 +174,8 @@ export class Body {
     const type = typeOfFlat(plan, node);
     const { lane } = infoOf(type);
     const widening = plan.widenings.chosen.get(node);
+    const slot = plan.accumulators.findIndex(({ kind, current }) => kind === "latest" && current === node);
+    if (slot >= 0) return this.previous(slot, type);
     if (!widening) return builder.tabulate(type, () => constantOf(node) as bigint);
     const { operands } = widening;
     const operandsAs = (own: Lane): Node[] => {
@@ -228,6 +192,29 @@ export class Body {
           "or",
           builder.apply("shiftLeft", value, count),
           builder.apply("shiftRightUnsigned", value, builder.apply("negate", count)),
+        );
+      }
+      case "highProduct": {
+        const [value, factor] = operandsAs(lane);
+        const { signed, addsValue, shift } = widening;
+        const high = builder.apply(signed ? "multiplyHighSigned" : "multiplyHighUnsigned", value, factor);
+        return builder.apply(
+          signed ? "shiftRightSigned" : "shiftRightUnsigned",
+          addsValue ? builder.apply("add", high, value) : high,
+          builder.constant("i32", shift),
+        );
+      }
+      case "leadingZeros": {
+        // A float's exponent is its logarithm, and that of zero is far less than any other.
+        const exponent = builder.apply(
+          "shiftRightUnsigned",
+          builder.as(type, builder.convert(operandsAs("i32")[0], "f32")),
+          builder.constant("i32", 23),
+        );
+        return builder.apply(
+          "min",
+          builder.apply("subtract", builder.literal(type, 127n + 31n), exponent),
+          builder.literal(type, 32n),
         );
       }
       case "distance": {

@@ -3,7 +3,7 @@
 // It tries the narrowest integer lanes that give the same results, and the widest vectors, first. Each try builds one
 // vector of iterations in a graph of its own, and adds up what the target says that its nodes cost.
 
-import { bitsOf, integerLane } from "../../intrinsics/types.js";
+import { bitsOf, integerLane, isFloat, isSigned } from "../../intrinsics/types.js";
 import { fullRange, type Range, type Ranges, rangeFromOperands, rangeOfBits, within } from "../analysis/ranges.js";
 import { LEAST_VECTOR_COUNT } from "../loops/plan.js";
 import { Builder } from "../ssa/builder.js";
@@ -14,9 +14,11 @@ import { isFloatType, isIntegerType, lanesOf, type ValueType, widthOf } from "..
 import { Usage } from "../ssa/usage.js";
 import { type Costs, costOfBlocks, costOfNode, exists } from "../target/backend.js";
 import type { Obstacle, Refusal } from "../target/remarks.js";
-import { type Accumulator, Body, type Plan, typeOfFlat, typeOfTotal } from "./body.js";
+import { Body } from "./body.js";
 import type { Step } from "./flatten.js";
 import type { Legal } from "./legality.js";
+import { type Accumulator, type Plan, typeOfFlat, typeOfTotal } from "./plan.js";
+import { isPacked } from "./records.js";
 import type { Reduction } from "./reductions.js";
 import { Widenings } from "./widening.js";
 
@@ -26,11 +28,12 @@ const LEAST_GAIN = 1.25;
 const OBSTACLES: Readonly<Partial<Record<Op, Obstacle>>> = {
   loadMasked: "conditionalAccess",
   storeMasked: "conditionalAccess",
+  multiplyHighSigned: "division",
+  multiplyHighUnsigned: "division",
 };
 
 export function choosePlan(legal: Legal, costs: Costs, ranges: () => Ranges): Plan | Refusal {
   const { steps, builder, induction } = legal;
-  const rangeOf = flatRanges(legal, ranges);
   const { parameters, nodes } = builder.graph.entry;
   const hasFloats = [...parameters, ...nodes, ...steps.map(({ value }) => value)].some(({ type }) => isFloatType(type));
   const leastBits = Math.max(
@@ -39,25 +42,28 @@ export function choosePlan(legal: Legal, costs: Costs, ranges: () => Ranges): Pl
   );
   let unwidened: Refusal = { obstacle: "operation", at: induction.loop.header.exit.at };
   let declined: Refusal | undefined;
-  for (let integerBits = leastBits; integerBits <= 64; integerBits *= 2) {
+  const wide = wideCounters(legal);
+  const tries = [8, 16, 32, ...(wide.size > 0 ? [32] : []), 64];
+  for (const [round, integerBits] of tries.entries()) {
+    if (integerBits < leastBits) continue;
+    const narrowed = tries[round - 1] === integerBits ? wide : new Set<Node>();
+    const rangeOf = flatRanges(legal, narrowed, ranges);
     const widenings = new Widenings(integerBits, rangeOf, costs);
     const accumulators = legal.reductions.flatMap(
-      (reduction) => accumulatorFor(reduction, widenings, rangeOf, costs) ?? [],
+      (reduction) => accumulatorFor(reduction, legal, widenings, rangeOf, costs) ?? [],
     );
     if (accumulators.length < legal.reductions.length) continue;
     for (const { term, factors } of accumulators) for (const node of factors ?? [term]) widenings.demand(node);
+    for (const { when } of accumulators) if (when) widenings.demand(when);
     for (const { access, value, when } of steps) {
       widenings.demand(value, access.op === "store" ? access.info.bytes * 8 : 0);
       if (when) widenings.demand(when);
     }
+    if (legal.exit) widenings.demand(legal.exit);
     const stuck = widenings.choose(nodes);
-    if (stuck)
-      unwidened = {
-        obstacle: stuck.op === "multiplyHighSigned" || stuck.op === "multiplyHighUnsigned" ? "division" : "operation",
-        at: stuck.at,
-      };
+    if (stuck) unwidened = { obstacle: OBSTACLES[stuck.op] ?? "operation", at: stuck.at };
     for (let bits = costs.loopBits; bits >= 128 && !stuck; bits /= 2) {
-      const plan = planAt({ ...legal, widenings, accumulators, lanes: bits / widenings.widest }, costs);
+      const plan = planAt({ ...legal, widenings, accumulators, narrowed, lanes: bits / widenings.widest }, costs);
       if ("lanes" in plan) return plan;
       declined ??= plan;
     }
@@ -65,10 +71,23 @@ export function choosePlan(legal: Legal, costs: Costs, ranges: () => Ranges): Pl
   return declined ?? unwidened;
 }
 
+/** The counters of 64 bits, and the limits that they are compared with. They nearly always fit 32. */
+function wideCounters({ induction, sources, builder }: Legal): Set<Node> {
+  const stepOf = (flat: Node): bigint | undefined =>
+    flat.type === "i64" && sources.has(flat) ? induction.strideOf(sources.get(flat) as Node)?.constant : undefined;
+  const compared = builder.graph.entry.nodes.filter(({ op, args }) => op === "compare" && args.some(stepOf));
+  const limits = compared.flatMap(({ args }) => args.filter((arg) => stepOf(arg) === 0n));
+  return new Set([...[...sources.keys()].filter(stepOf), ...limits]);
+}
+
 /** The range of each flat node. */
-function flatRanges({ induction, sources, count }: Legal, ranges: () => Ranges): (node: Node) => Range {
+function flatRanges(
+  { induction, sources, count }: Legal,
+  narrowed: ReadonlySet<Node>,
+  ranges: () => Ranges,
+): (node: Node) => Range {
   const { header } = induction.loop;
-  const known = new Map<Node, Range>();
+  const known = new Map([...narrowed].map((node) => [node, fullRange("i32")]));
   const rangeOf = (node: Node): Range => {
     if (!known.has(node))
       known.set(node, sources.has(node) ? rangeOfSource(sources.get(node) as Node) : rangeFromOperands(node, rangeOf));
@@ -77,6 +96,7 @@ function flatRanges({ induction, sources, count }: Legal, ranges: () => Ranges):
   const rangeOfSource = (node: Node): Range => {
     if (node.op !== "constant" && induction.isInvariant(node)) return ranges().at(node, header);
     if (node.op !== "parameter") return rangeFromOperands(node, rangeOfSource);
+    if (!induction.strideOf(node)) return ranges().of(node);
     const [stride, start, [least, most]] = [
       induction.strideOf(node),
       constantOf(incoming(node)[0]),
@@ -92,11 +112,26 @@ function flatRanges({ induction, sources, count }: Legal, ranges: () => Ranges):
 
 function accumulatorFor(
   reduction: Reduction,
+  { reductions }: Legal,
   widenings: Widenings,
   rangeOf: (node: Node) => Range,
   costs: Costs,
 ): Accumulator | undefined {
-  const { kind, term, parameter } = reduction;
+  const { kind, term, parameter, order } = reduction;
+  const isWhole = widenings.bitsOf(parameter) === widthOf(parameter.type);
+  if (
+    isFloat(order) ||
+    !isSigned(order) ||
+    kind === "multiply" ||
+    reductions.some(({ leader }) => leader === parameter)
+  )
+    return isWhole ? { ...reduction, lane: order, totalLane: order } : undefined;
+  if (reduction.when) {
+    const lane = widenings.laneOf(term);
+    return bitsOf(lane) >= 32 && widenings.exactLane(term) === lane
+      ? { ...reduction, lane, totalLane: lane }
+      : undefined;
+  }
   const totalLane = integerLane(widthOf(parameter.type), true);
   const keepsValue =
     term.op === "extend" && within(rangeOf(term.args[0]), rangeOfBits(term.info.bits, term.info.signed));
@@ -129,18 +164,28 @@ function planAt(sized: Omit<Plan, "interleave" | "abreast" | "hasMaskedTail">, c
   if (nearest && (nearest.distance < lanes || (bits < costs.loopBits && nearest.distance % lanes !== 0)))
     return { obstacle: "dependence", at: nearest.at };
   const wandering = [...sources].find(
-    ([flat, source]) =>
-      widenings.demands.has(flat) && source.op !== "load" && induction.strideOf(source)?.factor !== null,
+    ([flat, source]) => widenings.demands.has(flat) && induction.strideOf(source)?.factor,
   );
   if (wandering) return { obstacle: "stride", at };
   const isContiguous = ({ step }: Step): boolean => step === 0 || step === direction;
+  // Each vector then needs the one before it to be complete.
+  const isChained = sized.exit !== null || accumulators.some(({ kind }) => kind === "latest" || kind === "follower");
   const hasMaskedTail =
-    lanes > LEAST_VECTOR_COUNT && steps.every(isContiguous) && exists(costs, "storeMasked", lanesOf("u8", lanes));
+    lanes > LEAST_VECTOR_COUNT &&
+    steps.every(isContiguous) &&
+    !isChained &&
+    exists(costs, "storeMasked", lanesOf("u8", lanes));
   // The rest of a register is junk, which must stay out of shuffles and of sums across lanes.
+  const fillsRegister = (step: Step): boolean => {
+    const bytes = lanes * step.access.info.bytes;
+    return isContiguous(step) ? bytes >= 4 : bytes >= (step.step > 2 || isPacked(sized, step) ? 8 : 16);
+  };
   const isFeasible =
     (hasMaskedTail || lanes <= (constantOf(count.args[0]) ?? lanes)) &&
-    accumulators.every(({ lane, totalLane }) => lane === totalLane || lanes * bitsOf(lane) >= 128) &&
-    steps.every((step) => lanes * step.access.info.bytes >= (isContiguous(step) ? 4 : 16));
+    accumulators.every(
+      ({ kind, lane, totalLane }) => (lane === totalLane && kind !== "latest") || lanes * bitsOf(lane) >= 128,
+    ) &&
+    steps.every(fillsRegister);
   if (!isFeasible) return { obstacle: "unprofitable", at };
 
   const plan = { ...sized, interleave: 1, abreast: 1, hasMaskedTail };
@@ -150,13 +195,14 @@ function planAt(sized: Omit<Plan, "interleave" | "abreast" | "hasMaskedTail">, c
   const cost = nodes.reduce((total, node) => total + costOfNode(costs, node), 0);
   const comparisons = induction.nodes.filter(({ op }) => op === "compare").length;
   if (
-    cost * LEAST_GAIN >=
+    cost * sized.fields * LEAST_GAIN >=
     lanes * (costOfBlocks(costs, induction.flow, induction.blocks) + comparisons - LOOP_OVERHEAD)
   )
     return { obstacle: "unprofitable", at };
 
   const pairs = costs.pairsAccesses && bits === 128 && (nearest?.distance ?? Number.POSITIVE_INFINITY) >= 2 * lanes;
-  const interleave = !steps.every(isContiguous) || cost > 20 ? 1 : cost > 9 || costs.pairsAccesses ? 2 : 4;
+  const isPlain = steps.every(isContiguous) && !isChained;
+  const interleave = !isPlain || cost > 20 ? 1 : cost > 9 || costs.pairsAccesses ? 2 : 4;
   return { ...plan, interleave, abreast: pairs ? interleave : 1 };
 }
 
@@ -171,14 +217,14 @@ function trial(plan: Plan, costs: Costs): Node[] {
   const inputs = new Map<Node, Node>();
   for (const flat of plan.sources.keys())
     if (plan.widenings.demands.has(flat)) inputs.set(flat, unknown(typeOfFlat(plan, flat)));
-  const body = new Body(builder, costs, plan, inputs, undefined);
+  for (const { current } of plan.accumulators) inputs.delete(current);
+  const totals = plan.accumulators.map((accumulator) => unknown(typeOfTotal(plan, accumulator)));
+  const body = new Body(builder, costs, plan, inputs, totals, undefined);
   const progress = unknown("i64");
   const pointers = new Map(plan.steps.map(({ access }) => [access.args[0], unknown("i64")]));
-  for (const step of plan.steps)
+  for (const step of plan.steps.toSorted((one, other) => Number(other.isEarly) - Number(one.isEarly)))
     if (step.step !== 0) body.access(step, pointers.get(step.access.args[0]) as Node, progress);
-  builder.return(
-    plan.accumulators.map((accumulator) => body.gather(accumulator, unknown(typeOfTotal(plan, accumulator)))),
-  );
+  builder.return([...body.nextTotals(), ...(plan.exit ? [body.goesOn(plan.exit)] : [])]);
   const { live } = new Usage([entry], builder.graph.nodeCount);
   return entry.nodes.filter(({ id, type }) => live[id] && !isIntegerType(type));
 }

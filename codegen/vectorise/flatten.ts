@@ -6,7 +6,9 @@
 import { type Stream, streamOf } from "../analysis/dependence.js";
 import type { Induction } from "../analysis/induction.js";
 import { Builder } from "../ssa/builder.js";
+import { isOrder } from "../ssa/conditions.js";
 import { type Block, constantOf, type Node } from "../ssa/graph.js";
+import { extremeOf } from "../ssa/idioms.js";
 import { type Accessor, samePlace } from "../ssa/memory.js";
 
 /** A load or a store. `access` is the loop's own node; the others are flat. */
@@ -21,10 +23,28 @@ export interface FlatBody {
   readonly builder: Builder;
   /** In an order that is valid on every path. */
   readonly steps: readonly Step[];
+  /** The test of whether an iteration leaves the loop before its count is up, if one can. */
+  readonly exit: Node | null;
   /** The loop's node behind each flat parameter. */
   readonly sources: ReadonlyMap<Node, Node>;
   /** For each carried parameter of the loop: its flat twin, and that one's next value. */
   readonly carried: ReadonlyMap<Node, { readonly current: Node; readonly next: Node }>;
+}
+
+/** The accesses of one kind to the fields of the record that one steps over, itself included. */
+export function fieldsWith(step: Step, steps: readonly Step[]): Step[] {
+  const { op, info } = step.access;
+  const alike = steps.filter(
+    ({ access }) =>
+      samePlace(access, step.access) &&
+      access.op === op &&
+      access.info.bytes === info.bytes &&
+      (access.info.offset - info.offset) % info.bytes === 0,
+  );
+  const start = Math.min(...alike.map(({ access }) => access.info.offset));
+  const recordOf = ({ access }: Step): number =>
+    Math.floor((access.info.offset - start) / (Math.abs(step.step) * info.bytes));
+  return alike.filter((other) => recordOf(other) === recordOf(step));
 }
 
 /** Combinations share operands, so without this record a chain of them would take exponential time. */
@@ -38,7 +58,14 @@ export function isTest(node: Node): boolean {
   return answer;
 }
 
-/** The loop has only one exit, and no effect but stores. */
+/** The tests that one combines by an operation. */
+export function partsOf(test: Node, op: "and" | "or"): Node[] {
+  const parts = new Set([test]);
+  for (const part of parts) if (part.op === op) for (const arg of part.args) parts.add(arg);
+  return [...parts].filter((part) => part.op !== op);
+}
+
+/** The loop has no effect but stores. */
 export function flatten(induction: Induction): FlatBody {
   const { loop, nodes, flow } = induction;
   const flattener = new Flattener(induction);
@@ -51,7 +78,8 @@ export function flatten(induction: Induction): FlatBody {
     const next = flattener.passedTo(parameter, loop.header);
     return [parameter, { current: flattener.valueOf(parameter), next }] as const;
   });
-  return { builder: flattener.builder, steps, sources: flattener.sources, carried: new Map(pairs) };
+  const exit = flattener.exitTest();
+  return { builder: flattener.builder, steps, exit, sources: flattener.sources, carried: new Map(pairs) };
 }
 
 class Flattener {
@@ -76,6 +104,14 @@ class Flattener {
     return this.overPaths(from, passed) as Node;
   }
 
+  exitTest(): Node | null {
+    const { exits, loop } = this.induction;
+    const [no, yes] = [0, 1].map((truth) => this.builder.constant("i32", truth));
+    const isCounted = (block: Block): Node | undefined => (exits.some((exit) => exit.block === block) ? no : undefined);
+    const test = this.overPaths(loop.header, isCounted, no, yes) as Node;
+    return test === no ? null : this.asTest(test);
+  }
+
   /** Stores to one element on different paths become one store, of the value that the path selects. */
   stepsOf(accesses: readonly Accessor[]): Step[] {
     const groups: Accessor[][] = [];
@@ -89,7 +125,7 @@ class Flattener {
     const steps = groups.map((group) => this.stepFor(group));
     // An element that is accessed on every path can safely be read on every path.
     const isAlwaysAccessed = (access: Accessor): boolean =>
-      steps.some((other) => !other.when && this.sameElement(other.access, access));
+      !this.conditionOf(accesses.filter((other) => this.sameElement(other, access)));
     return steps.map((step) =>
       step.when && step.access.op === "load" && isAlwaysAccessed(step.access) ? { ...step, when: null } : step,
     );
@@ -97,16 +133,23 @@ class Flattener {
 
   private stepFor(group: readonly Accessor[]): Step {
     const [access] = group;
-    const { header } = this.induction.loop;
-    const [no, yes] = [0, 1].map((truth) => this.builder.constant("i32", truth));
-    const memberIn = (block: Block): Accessor | undefined => group.find((member) => member.block === block);
-    const when = this.overPaths(header, (block) => memberIn(block) && yes, no) as Node;
     const storedIn = (block: Block): Node | undefined => {
-      const store = memberIn(block);
+      const store = group.find((member) => member.block === block);
       return store && this.valueOf(store.args[2]);
     };
-    const value = access.op === "load" ? this.valueOf(access) : (this.overPaths(header, storedIn) as Node);
-    return { ...streamOf(this.induction, access), when: when === yes ? null : this.asTest(when), value };
+    const when = this.conditionOf(group);
+    const value =
+      access.op === "load" ? this.valueOf(access) : (this.overPaths(this.induction.loop.header, storedIn) as Node);
+    return { ...streamOf(this.induction, access), when, value };
+  }
+
+  /** The test of whether an iteration makes any of some accesses, or `null` if each does. */
+  private conditionOf(accesses: readonly Accessor[]): Node | null {
+    const [no, yes] = [0, 1].map((truth) => this.builder.constant("i32", truth));
+    const madeIn = (block: Block): Node | undefined =>
+      accesses.some((access) => access.block === block) ? yes : undefined;
+    const when = this.overPaths(this.induction.loop.header, madeIn, no) as Node;
+    return when === yes ? null : this.asTest(when);
   }
 
   private sameElement(one: Accessor, other: Accessor): boolean {
@@ -147,16 +190,24 @@ class Flattener {
     return reached.has(to);
   }
 
-  /** Follows each path to the first block that gives a value. One that finds none gives `otherwise`, or does not count. */
-  private overPaths(start: Block, valueIn: (block: Block) => Node | undefined, otherwise?: Node): Node | undefined {
+  /**
+   * Follows each path to the first block that gives a value. One that finds none gives `otherwise`, and one that leaves
+   * the loop gives `outside`. Without those, they do not count.
+   */
+  private overPaths(
+    start: Block,
+    valueIn: (block: Block) => Node | undefined,
+    otherwise?: Node,
+    outside?: Node,
+  ): Node | undefined {
     const known = new Map<Block, Node | undefined>();
     const from = (block: Block): Node | undefined => {
       if (!known.has(block)) known.set(block, valueIn(block) ?? after(block));
       return known.get(block);
     };
     const after = (block: Block): Node | undefined => {
-      const values = this.successorsOf(block).map(from);
-      const [one, other] = values;
+      const within = this.successorsOf(block);
+      const [one, other] = block.exit.targets.map((target) => (within.includes(target) ? from(target) : outside));
       if (!one || !other || one === other) return one ?? other ?? otherwise;
       return this.select(this.valueOf(block.exit.args[0]), one, other);
     };
@@ -180,9 +231,23 @@ class Flattener {
     if (isTest(ifFalse) && constantOf(ifTrue) === 0n) return both(not(), ifFalse);
     if (isTest(ifFalse) && constantOf(ifTrue) === 1n) return either(test, ifFalse);
     if (ifTrue.op === "select" && ifTrue.args[2] === ifFalse)
-      return builder.select(both(test, ifTrue.args[0]), ifTrue.args[1], ifFalse);
+      return this.selectExtreme(both(test, ifTrue.args[0]), ifTrue.args[1], ifFalse);
     if (ifFalse.op === "select" && ifFalse.args[1] === ifTrue)
-      return builder.select(either(test, ifFalse.args[0]), ifTrue, ifFalse.args[2]);
-    return builder.select(test, ifTrue, ifFalse);
+      return this.selectExtreme(either(test, ifFalse.args[0]), ifTrue, ifFalse.args[2]);
+    return this.selectExtreme(test, ifTrue, ifFalse);
+  }
+
+  /** Where one part of a combined test makes it a minimum or a maximum, that gets a selection of its own. */
+  private selectExtreme(test: Node, ifTrue: Node, ifFalse: Node): Node {
+    const { builder } = this;
+    const { op } = test;
+    if (op !== "and" && op !== "or") return builder.select(test, ifTrue, ifFalse);
+    const parts = partsOf(test, op);
+    const order = parts.find((part) => extremeOf(part, ifTrue, ifFalse, isOrder));
+    const others = parts.filter((part) => part !== order);
+    if (!order || others.length === 0) return builder.select(test, ifTrue, ifFalse);
+    const guard = others.reduce((one, other) => builder.binary(op, one, other));
+    const extreme = builder.select(order, ifTrue, ifFalse);
+    return op === "and" ? builder.select(guard, extreme, ifFalse) : builder.select(guard, ifTrue, extreme);
   }
 }

@@ -2,24 +2,28 @@
 // cost.ts whether and how it should. This file then replaces the loop.
 //
 // The new loop has up to three stages: several vectors at a time, single vectors, and a last one with some lanes
-// switched off. The original loop, which still follows, does what is left, or all of it if an alias check fails.
+// switched off. It stops before a vector in which some lane would leave the loop. The original loop, which still follows,
+// does what is left.
 
-import { integerLane, isSigned } from "../../intrinsics/types.js";
-import { type Conflict, needsTest, type Stream } from "../analysis/dependence.js";
-import { Induction, type Stride, versionedOf } from "../analysis/induction.js";
+import { integerLane } from "../../intrinsics/types.js";
+import { needsTest } from "../analysis/dependence.js";
+import { Induction, versionedOf } from "../analysis/induction.js";
 import { Ranges } from "../analysis/ranges.js";
 import { LEAST_VECTOR_COUNT } from "../loops/plan.js";
 import { Preheader } from "../loops/preheader.js";
-import type { Builder } from "../ssa/builder.js";
+import type { Builder, Join } from "../ssa/builder.js";
 import { Copier } from "../ssa/copier.js";
 import { type Flow, incoming } from "../ssa/flow.js";
-import type { Block, Graph, Node } from "../ssa/graph.js";
+import { type Block, constantOf, type Graph, type Node, type Reducer } from "../ssa/graph.js";
 import { infoOf, lanesOf, maskOf, scalarTypeOf } from "../ssa/types.js";
 import type { Costs, PassContext } from "../target/backend.js";
-import { type Accumulator, Body, identityFor, type Plan, typeOfFlat, typeOfTotal } from "./body.js";
+import { Body } from "./body.js";
 import { choosePlan } from "./cost.js";
 import type { Step } from "./flatten.js";
 import { checkLegality } from "./legality.js";
+import { identityFor, type Plan, typeOfFlat, typeOfTotal } from "./plan.js";
+import { Requirements } from "./requirements.js";
+import { Totals } from "./totals.js";
 
 export function vectorise(flow: Flow, { costs, remark }: PassContext): Graph | undefined {
   const plans = new Map<Block, Plan>();
@@ -81,29 +85,39 @@ class Vectoriser extends Copier {
   protected override copyBranch(block: Block, condition: Node): void {
     const plan = this.plans.get(block);
     if (!plan) return super.copyBranch(block, condition);
+    const { builder } = this;
     const { induction } = plan;
     const [entry, bypass] = block.exit.targets;
     const firsts = new Map<Node, Node>();
-    const preheader = new Preheader(this.builder, induction, firsts, (node) => this.copyOf(node));
+    const preheader = new Preheader(builder, induction, firsts, (node) => this.copyOf(node));
     preheader.require(condition);
     this.copyNodes(entry);
     const initial = this.passedValues(entry);
     for (const [slot, parameter] of this.keptParameters(induction.loop.header).entries())
       firsts.set(parameter, initial[slot]);
-    const loop = new VectorLoop(preheader, this.costs, plan, this.copyOf(plan.count));
-    for (const conflict of plan.conflicts) preheader.require(loop.aliasCheck(conflict));
+    const count = builder.binary("multiply", this.copyOf(plan.count), plan.fields);
+    new Requirements(preheader, plan, count).test(this.costs);
     if (!preheader.finish(() => this.follow(block, bypass, []))) return;
-    const finals = loop.run();
-    for (const [slot, { parameter }] of plan.accumulators.entries())
-      this.copies[this.resolve(incoming(parameter)[1]).id] = finals[slot];
+    const [done, ...vectors] = new VectorLoop(preheader, this.costs, plan, count).run();
+    const totals = new Totals(preheader, plan, vectors);
+    const finals = vectors.map((_, slot) => totals.finalValue(slot));
+    for (const slot of vectors.keys()) {
+      // The original loop starts again, and finds out.
+      const [settled, unsettled] = builder.branch(totals.isSettled(slot) ?? builder.constant("i32", 1));
+      if (builder.enter(unsettled)) this.follow(block, bypass, []);
+      if (!builder.enter(settled)) return;
+    }
+    if (plan.exit) {
+      this.copies[plan.count.id] = done;
+      this.copyNodes(entry);
+    }
+    for (const [slot, { parameter }] of plan.accumulators.entries()) {
+      const next = this.resolve(incoming(parameter)[1]);
+      if (!induction.isInvariant(next)) this.copies[next.id] = finals[slot];
+    }
     this.copyContents(plan.latch.exit.targets[1]);
   }
 }
-
-const offsetsOf = (streams: readonly Stream[]): [least: number, greatest: number] => {
-  const offsets = streams.map(({ access }) => access.info.offset);
-  return [Math.min(...offsets), Math.max(...offsets)];
-};
 
 class VectorLoop {
   private readonly builder: Builder;
@@ -112,6 +126,8 @@ class VectorLoop {
   private readonly pointers = new Map<Step, Node>();
   /** The vectors of the flat parameters that never change. */
   private readonly uniform = new Map<Node, Node>();
+  /** Where the loop ends, with its progress and its totals. */
+  private readonly ends: Join = [];
 
   constructor(
     private readonly preheader: Preheader,
@@ -123,44 +139,10 @@ class VectorLoop {
     this.builder = preheader.builder;
   }
 
-  /**
-   * Whether no store changes what a nearby iteration would have read or written. Accesses that move in step stay at one
-   * distance, so one comparison shows that neither overtakes the other. Any other two must keep apart throughout.
-   */
-  aliasCheck({ earlier, later }: Conflict): Node {
-    const { builder, preheader } = this;
-    const { direction, lanes, abreast } = this.plan;
-    const [[one], [other]] = [earlier, later];
-    const { bytes } = one.access.info;
-    if (one.step !== direction || other.step !== direction || other.access.info.bytes !== bytes) {
-      const [[low, high], [otherLow, otherHigh]] = [this.extentOf(earlier), this.extentOf(later)];
-      return builder.binary(
-        "or",
-        builder.compare("belowOrEqual", high, otherLow),
-        builder.compare("belowOrEqual", otherHigh, low),
-      );
-    }
-    // Only a later access that runs ahead of an earlier one by less than a vector would overtake it.
-    const [ahead, behind] = direction > 0 ? [later, earlier] : [earlier, later];
-    const [[aheadLeast, aheadGreatest], [behindLeast, behindGreatest]] = [offsetsOf(ahead), offsetsOf(behind)];
-    const apart = builder.binary(
-      "subtract",
-      preheader.pointerOf(ahead[0].access),
-      preheader.pointerOf(behind[0].access),
-    );
-    const greatestLead = builder.binary("add", apart, aheadGreatest - behindLeast);
-    const spread = aheadGreatest - aheadLeast + behindGreatest - behindLeast;
-    return builder.compare(
-      "aboveOrEqual",
-      builder.binary("subtract", greatestLead, 1),
-      lanes * abreast * bytes + spread - 1,
-    );
-  }
-
-  /** Returns the final value of each reduction. */
+  /** Returns how many iterations it did, and the vector of each accumulator. */
   run(): Node[] {
     const { builder, plan, count } = this;
-    const { lanes, direction, accumulators } = plan;
+    const { lanes, direction } = plan;
     const { at } = plan.induction.loop.header.exit;
     this.costs.useInLoop?.(lanes * plan.widenings.widest, at);
     this.prepare();
@@ -170,11 +152,13 @@ class VectorLoop {
       const [start, before] = [progress, totals];
       builder.at = at;
       progress = builder.binary("multiply", iterations, direction);
-      totals = builder.choose(
-        builder.compare("notEqual", progress, start),
-        () => stage(start),
-        () => before,
-      );
+      if (plan.exit) totals = stage(start);
+      else
+        totals = builder.choose(
+          builder.compare("notEqual", progress, start),
+          () => stage(start),
+          () => before,
+        );
     };
     for (const copies of new Set([plan.interleave, 1])) {
       advanceTo(builder.binary("and", count, -lanes * copies), (start) => this.repeat(start, progress, copies, totals));
@@ -197,22 +181,9 @@ class VectorLoop {
       });
     }
     builder.at = at;
-    return accumulators.map((accumulator, slot) => this.finish(accumulator, totals[slot]));
-  }
-
-  /** The addresses that some accesses cover in the whole loop. */
-  private extentOf(group: readonly Stream[]): [low: Node, high: Node] {
-    const { builder } = this;
-    const [{ step, access }] = group;
-    const [least, greatest] = offsetsOf(group);
-    const start = this.preheader.pointerOf(access);
-    const end = builder.binary(
-      "add",
-      start,
-      builder.binary("multiply", builder.binary("subtract", this.count, 1), step * access.info.bytes),
-    );
-    const [low, high] = step < 0 ? [end, start] : [start, end];
-    return [builder.binary("add", low, least), builder.binary("add", high, greatest + access.info.bytes)];
+    builder.leaveFor(this.ends, [progress, ...totals]);
+    const [last, ...finals] = builder.meet(this.ends);
+    return [builder.binary("multiply", last, direction), ...finals];
   }
 
   private splat(flat: Node, scalar: Node): Node {
@@ -224,10 +195,11 @@ class VectorLoop {
     const { builder, preheader } = this;
     const { induction, widenings, sources, steps } = this.plan;
     for (const [flat, source] of sources) {
-      if (!widenings.demands.has(flat) || (source.op === "load" && !induction.isInvariant(source))) continue;
+      const stride = induction.strideOf(source);
+      if (!widenings.demands.has(flat) || !stride) continue;
       const first = preheader.first(source);
       if (induction.isInvariant(source)) this.uniform.set(flat, this.splat(flat, first));
-      else this.inductions.push({ flat, first, step: (induction.strideOf(source) as Stride).constant });
+      else this.inductions.push({ flat, first, step: stride.constant });
     }
     for (const step of steps) {
       const base = preheader.pointerOf(step.access);
@@ -240,13 +212,20 @@ class VectorLoop {
   }
 
   private identities(): Node[] {
-    return this.plan.accumulators.map((each) => identityFor(this.builder, each, typeOfTotal(this.plan, each)));
+    const { builder, plan, preheader } = this;
+    return plan.accumulators.map((each) => {
+      const type = typeOfTotal(plan, each);
+      if (each.kind !== "latest") return identityFor(builder, each, type);
+      return builder.as(type, this.splat(each.current, preheader.first(each.parameter)));
+    });
   }
 
   /** Each copy has totals of its own, so that none waits for another. */
   private repeat(start: Node, end: Node, copies: number, before: readonly Node[]): readonly Node[] {
     const { builder, plan } = this;
     const { header: original } = plan.induction.loop;
+    if (copies === 1 && constantOf(builder.binary("subtract", end, start)) === BigInt(plan.direction * plan.lanes))
+      return this.iterate(start, this.rampsAt(start), [before])[0];
     const others = Array.from({ length: copies - 1 }, () => this.identities());
     const header = builder.beginLoop([start, ...this.rampsAt(start), ...before, ...others.flat()], original.source);
     const parameters = [...header.parameters];
@@ -268,7 +247,7 @@ class VectorLoop {
     builder.at = original.exit.at;
     builder.repeatWhile(builder.compare("notEqual", progress, end), header, [progress, ...ramps, ...totals.flat()]);
     return totals.reduce((one, other) =>
-      plan.accumulators.map(({ kind }, slot) => builder.apply(kind, one[slot], other[slot])),
+      plan.accumulators.map(({ kind }, slot) => builder.apply(kind as Reducer, one[slot], other[slot])),
     );
   }
 
@@ -280,17 +259,25 @@ class VectorLoop {
     active?: Node,
   ): Node[][] {
     const { builder, plan } = this;
-    const bodies = totals.map((_, copy) => {
+    const bodies = totals.map((own, copy) => {
       const counts = this.stepped(ramps, copy).map((ramp, slot) => [this.inductions[slot].flat, ramp] as const);
-      return new Body(builder, this.costs, plan, new Map([...this.uniform, ...counts]), active);
+      return new Body(builder, this.costs, plan, new Map([...this.uniform, ...counts]), own, active);
     });
-    for (const [step, pointer] of this.pointers) {
-      for (const [copy, body] of bodies.entries())
-        body.access(step, pointer, builder.binary("add", progress, plan.direction * plan.lanes * copy));
+    const access = (isEarly: boolean): void => {
+      for (const [step, pointer] of this.pointers) {
+        if (step.isEarly !== isEarly) continue;
+        for (const [copy, body] of bodies.entries())
+          body.access(step, pointer, builder.binary("add", progress, plan.direction * plan.lanes * copy));
+      }
+    };
+    access(true);
+    if (plan.exit) {
+      const [goes, stops] = builder.branch(bodies[0].goesOn(plan.exit));
+      if (builder.enter(stops)) builder.leaveFor(this.ends, [progress, ...totals[0]]);
+      builder.enter(goes);
     }
-    return bodies.map((body, copy) =>
-      plan.accumulators.map((accumulator, slot) => body.gather(accumulator, totals[copy][slot])),
-    );
+    access(false);
+    return bodies.map((body) => body.nextTotals());
   }
 
   /** Each induction variable's values in the vector that starts at some progress. */
@@ -314,15 +301,5 @@ class VectorLoop {
         ? ramp
         : builder.apply("add", ramp, builder.literal(ramp.type, inductions[slot].step * BigInt(plan.lanes * later))),
     );
-  }
-
-  /** A reduction's value after the loop. */
-  private finish({ parameter, kind, totalLane, raisedTo }: Accumulator, total: Node): Node {
-    const { builder } = this;
-    const initial = this.preheader.first(parameter);
-    const reduced = builder.emit("reduce", scalarTypeOf(totalLane), [total], kind);
-    if (raisedTo !== undefined) return builder.select(builder.compare("equal", reduced, 0), initial, raisedTo);
-    const value = reduced.type === initial.type ? reduced : builder.extend("i64", reduced, 32, isSigned(totalLane));
-    return kind === "min" || kind === "max" ? builder[kind](initial, value) : builder.binary(kind, initial, value);
   }
 }

@@ -6,7 +6,7 @@
 
 import { bitsOf, integerLane, isSigned, type Lane } from "../../intrinsics/types.js";
 import { type Range, rangeOfBits, within } from "../analysis/ranges.js";
-import { type Condition, isFloatCondition, NEGATED } from "../ssa/conditions.js";
+import { type Condition, isFloatCondition, isUnsignedOrder, NEGATED } from "../ssa/conditions.js";
 import {
   type Bitwise,
   type Comparison,
@@ -27,10 +27,12 @@ export type Widening = { readonly operands: readonly Node[] } & (
   | { readonly kind: "lanewise"; readonly op: Lanewise; readonly lane: Lane }
   /** The magnitude of a difference. */
   | { readonly kind: "distance"; readonly lane: Lane }
+  /** The upper half of a product, shifted further. A factor that was read as negative is made up for by `addsValue`. */
+  | { readonly kind: "highProduct"; readonly signed: boolean; readonly addsValue: boolean; readonly shift: number }
   /** From the operand's low bits, which may be all that its lane has. */
   | { readonly kind: "extend"; readonly bits: number; readonly signed: boolean }
   | { readonly kind: "convert"; readonly from: Lane; readonly to: Lane }
-  | { readonly kind: "select" | "reinterpret" | "elementary" }
+  | { readonly kind: "select" | "reinterpret" | "elementary" | "leadingZeros" }
   // These two give masks.
   | { readonly kind: "compare"; readonly op: Comparison; readonly lane: Lane; readonly negated: boolean }
   | { readonly kind: "logic"; readonly op: Bitwise }
@@ -120,6 +122,9 @@ export class Widenings {
       return [lanewise, mask !== undefined && mask >= 0n ? Math.min(demanded, mask.toString(2).length) : demanded];
     }
     const isWhole = [node, ...operands].every((each) => this.bitsOf(each) === widthOf(each.type));
+    const fitsFloat =
+      node.op === "leadingZeros" && isWhole && node.type === "i32" && this.fit(operands, rangeOfBits(24, false));
+    if (fitsFloat && !exists(this.costs, node.op, "i32x4")) return [{ kind: "leadingZeros", operands }];
     switch (node.op) {
       case "shiftLeft":
       case "shiftRightSigned":
@@ -160,12 +165,30 @@ export class Widenings {
     const bits = this.bitsOf(node);
     const by = (op: Shift): Widening => ({ kind: "lanewise", op, lane: this.laneOf(node), operands });
     const amount = Number(constantOf(operands[1]) ?? Number.NaN);
-    if (bits < widthOf(node.type) && !(amount < bits)) return undefined;
+    if (bits < widthOf(node.type) && !(amount < bits)) return this.highProduct(node, amount - bits);
     if (node.op === "shiftLeft") return [by("shiftLeft"), Math.max(demanded, COUNT_BITS)];
     if (demanded + amount <= bits) return [by("shiftRightUnsigned"), demanded + amount];
     if (this.fit([operands[0]], rangeOfBits(bits, false))) return [by("shiftRightUnsigned")];
     return node.op === "shiftRightSigned" && this.fit([operands[0]], rangeOfBits(bits, true))
       ? [by(node.op)]
+      : undefined;
+  }
+
+  /** Division by a constant ends in this, and so does fixed-point arithmetic. */
+  private highProduct(node: Node, shift: number): [Widening] | undefined {
+    const bits = this.bitsOf(node);
+    const { op, args: operands } = node.args[0];
+    if (node.op === "shiftLeft" || op !== "multiply" || !(shift < bits)) return undefined;
+    const [asSigned, asUnsigned] = [true, false].map((sign) => rangeOfBits(bits, sign));
+    const isArithmetic = node.op === "shiftRightSigned";
+    const isNatural = this.rangeOf(node.args[0])[0] >= 0n;
+    if (this.fit(operands, asUnsigned) && (!isArithmetic || isNatural || shift === 0))
+      return [{ kind: "highProduct", signed: false, addsValue: false, shift, operands }];
+    const addsValue = !this.fit([operands[1]], asSigned);
+    const fits =
+      this.fit([operands[0]], asSigned) && (!addsValue || this.fit([operands[1]], [asSigned[1] + 1n, asUnsigned[1]]));
+    return fits && (isArithmetic || shift === 0)
+      ? [{ kind: "highProduct", signed: true, addsValue, shift, operands }]
       : undefined;
   }
 
@@ -201,6 +224,10 @@ export class Widenings {
   }
 
   private extreme({ args: [condition, ...operands] }: Node): Widening | undefined {
+    const unsigned = extremeOf(condition, operands[0], operands[1], isUnsignedOrder);
+    // Extending a sign keeps the order of unsigned values too.
+    if (unsigned && this.exactLane(...operands))
+      return { kind: "lanewise", op: unsigned, lane: integerLane(this.bitsOf(operands[0]), false), operands };
     const op = extremeOf(condition, operands[0], operands[1]);
     const lane = op && this.exactLane(...operands);
     return op && lane && { kind: "lanewise", op, lane, operands };

@@ -41,6 +41,9 @@ export function x64Costs(target: TargetQueries): Costs {
       case "multiply":
         if (kind !== "integerLanes" || laneBits === 16) return 1;
         return has(laneBits === 64 ? "avx512" : "sse4.1") && laneBits > 8 ? 1 : 7;
+      case "multiplyHighSigned":
+      case "multiplyHighUnsigned":
+        return laneBits === 16 ? 1 : only(laneBits === 32 && (op === "multiplyHighUnsigned" || has("sse4.1")), 5);
       case "shiftLeft":
       case "shiftRightSigned":
       case "shiftRightUnsigned":
@@ -74,6 +77,8 @@ export function x64Costs(target: TargetQueries): Costs {
       case "loadMasked":
       case "storeMasked":
         return only(has("avx512"));
+      case "storeSelected":
+        return only(has("avx") && laneBits >= 32 && type.bits >= 128, 4);
       default:
         return undefined;
     }

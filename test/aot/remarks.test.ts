@@ -6,7 +6,7 @@ import { runNode } from "../support/run-node.js";
 
 const AVX2 = { instructionSet: "x86-64-v3", optimisticInstructionSet: "none" };
 
-const kernel = (body) => `import { Sse42, Vector, f32, f64, i32, type int, u32 } from "lanegen/intrinsics";
+const kernel = (body) => `import { Sse42, Vector, f32, f64, i32, int, u32 } from "lanegen/intrinsics";
 /** @noinline */ function far(x: i32): i32 { return x + 1; }
 export function f(a: Int32Array, b: Int32Array, x: Float32Array, d: Float64Array, n: int): f32 { let t: f32 = 0, k: i32 = 0;
 ${body}
@@ -27,24 +27,28 @@ test.for([
   [`${EACH} x[i + 4] = x[i] * 3;`, /^vectorised with 4 lanes in 128 bits/],
   ["a.fill(3);", /^vectorised/],
   [`${EACH}\nt += x[i];`, /line 5 adds or multiplies floats in order.*\(unrolled 4 times instead\)$/],
-  [`${EACH} { k = k * 3 + a[i]; }`, /line 4 needs a value from the previous iteration/],
+  [`${EACH} { k = k * 3 + a[i]; }`, /line 4 builds on its own value from the previous iteration/],
   [`${EACH} k = a[i];`, /is used after the loop/],
+  [`${EACH} { t = Math.max(t, x[i]); a[i] = 0; }`, /a least or greatest float in a loop that also stores/],
   [`${EACH} x[i + 2] = x[i] * 3;`, /an element that a nearby iteration/],
-  [`${EACH} if (a[i] === 0) break; else k++;`, /may leave it early/],
-  [`${EACH} if (a[i] < 0) throw new Error("negative");`, /may throw/],
+  [`${EACH} if (a[i] === 0) break; else k++;`, /^vectorised/],
+  [`${EACH} if (i * i > n) break; else a[i] = 0;`, /may leave it early/],
+  [`${EACH} if (i * i > n) throw new Error("far"); else a[i] = 0;`, /may throw/],
   [`${EACH} a[i] = far(a[i]);`, /calls a function that is not inlined/],
   [`${EACH} a[i] = b[a[i]];`, /an index that is read from memory/],
   [`${EACH} a[i] = b[i >> 1];`, /does not change by the same amount/],
   [`${EACH} a[i] = b[i * n];`, /steps by an amount/],
+  [`${EACH} a[i] = b[i * d.length];`, /^vectorised .* but not for every call: line 4 steps by/],
   [`${EACH} a[2 * i] = b[i];`, /only some of the elements/],
   [`${EACH} a[0] += b[i];`, /the same element in every iteration/],
   [`${EACH} a[i] = (a[i] / b[i]) | 0;`, /divides integers/],
-  [`${EACH} if (b[i] > 0) a[i] = 0;`, /only under a condition, which takes AVX-512 or SVE/],
+  [`${EACH} if (b[i] > 0) a[i] = 0;`, /^vectorised/],
+  [`${EACH} if (b[i] > 0) a[2 * i] = 0;`, /only under a condition, which takes a step of 1/],
   [`${EACH} a[i] = Math.clz32(a[i]);`, /cannot do to a vector/],
   [`${EACH} d[i] = Math.atan(d[i]);`, /: it uses a function of `Math` that has no vector form/],
   [`${EACH} d[i] = Math.sinh(d[i]);`, /: it uses a function of `Math` that has no vector form/],
   [`${EACH} d[i] %= 360;`, /: it uses `%` on floats/],
-  ["for (let i = 0; i < d[0]; i++) a[i] = 1;", /make it `i < n` with an integer `n`/],
+  ["for (let i = 0; i < d[0]; i++) a[i] = 1;", /make it `i < n` with an `n` that stays the same/],
   [`${EACH} a[i] = Sse42.crc32(u32(a[i]), u32(b[i]));`, /platform intrinsic/],
   [`${EACH} Vector.load(x, i).store(x, i + 8);`, /already works on vectors/],
   ["while (a[k] !== 0) k = a[k];", /not known when it starts/],
@@ -57,7 +61,7 @@ test.for([
 });
 
 test.for([
-  "x[i] = f32(i32(i));",
+  "x[i] = f32(i32(int(a[i]) * n));",
   "a[i] = i32(f64(a[i]) / b[i]);",
   "d[i] = d[i] - Math.trunc(d[i] / 360) * 360;",
   "first = Math.min(first, a[i] === 7 ? i : n);",
@@ -66,7 +70,7 @@ test.for([
 });
 
 test.for([
-  ["x[i] = f32(i);", {}, "Athlon 64 to Alder Lake"],
+  ["x[i] = f32(int(a[i]) * n);", { targetArch: "x64" }, "Athlon 64 to Alder Lake"],
   [
     "a[i] = Math.clz32(a[i]);",
     { instructionSet: "x86-64-v2", variants: ["x86-64-v3", "x86-64-v4"] },
@@ -87,7 +91,7 @@ test("each loop has one line, with its own column", () => {
 test("a loop that only some CPUs vectorise names the others", () => {
   const [{ message }] = remarksOf(`${EACH} if (b[i] > 0) a[i] = 0;`, {});
   expect(message).toMatch(
-    /^vectorised with 16 or 8 lanes.*; but not on [A-Z].*: line 4 accesses an element only under/,
+    /^vectorised with 16, 8 or 4 lanes.*; but not on [A-Z].*: line 4 accesses an element only under/,
   );
 });
 

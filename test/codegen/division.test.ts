@@ -1,4 +1,6 @@
 import fc from "fast-check";
+import { compile } from "lanegen";
+import { load } from "lanegen/loader";
 import { expect, test } from "vitest";
 import { Builder } from "../../codegen/ssa/builder.js";
 import { divideByConstant } from "../../codegen/ssa/division.js";
@@ -50,4 +52,38 @@ test.for(
     }
   });
   fc.assert(property, { seed: 1, numRuns: 1500 });
+});
+
+test.for([
+  ["i8", Int8Array],
+  ["u8", Uint8Array],
+  ["i16", Int16Array],
+  ["u16", Uint16Array],
+  ["i32", Int32Array],
+  ["u32", Uint32Array],
+])("lanes of %s are divided by constants as JavaScript does it", ([, Type]) => {
+  const size = 2 ** (8 * Type.BYTES_PER_ELEMENT);
+  const divisors = [...new Type([1, 2, 3, 7, 10, 64, 127, -1, -2, -7, size / 2, size / 2 - 1, size / 2 + 1])];
+  const methods = divisors.map(
+    (divisor, at) => `export function by${at}(a: ${Type.name}): void {
+      for (let i = 0; i < a.length; i += ${16 / Type.BYTES_PER_ELEMENT}) Vector128.load(a, i).divide(${divisor}).store(a, i); }`,
+  );
+  const { image } = compile(`import { Vector128 } from "lanegen/intrinsics";\n${methods.join("\n")}`, {
+    targetArch: process.arch,
+  });
+  const { exports } = load(image);
+  for (const [at, divisor] of divisors.entries()) {
+    const edges = [
+      0,
+      size / 2,
+      -divisor,
+      divisor,
+      divisor * Math.floor((size / 2 - 1) / divisor),
+      divisor * Math.floor(size / divisor),
+    ];
+    const values = Type.from(edges.flatMap((edge) => Array.from({ length: 16 }, (_, step) => edge + step - 8)));
+    const expected = values.map((value) => Math.trunc(value / divisor));
+    exports[`by${at}`](values);
+    expect(values, `by ${divisor}`).toEqual(expected);
+  }
 });

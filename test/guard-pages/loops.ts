@@ -26,6 +26,12 @@ const CLAMPED = [
   "a.subarray(1, n + 1).fill(T(1));",
   "let sum = T(0); for (const value of b) sum += T(value); a.fill(sum, -1);",
   "for (let i = 0; i < a.length; i++) a[i] = T(b[i]);",
+  // Some lanes of these vectors would lie beyond the arrays.
+  "for (let i = 0; i < n + 40; i++) if (i < a.length) a[i] = T(1);",
+  "let sum = 0; for (let i = 0; i < n + 40; i++) if (i < b.length && b[i] === 7) sum++; a.fill(T(sum), -1);",
+  "for (let i = 0; i < a.length; i++) a[i] = i + 5 < b.length ? T(b[i + 5]) : T(0);",
+  "for (let i = 0; i < n + 40; i++) { if (i * i >= n * n || b[i] === 99) break; a[i] = T(1); }",
+  "for (let i = 0; i + 2 < n; i += 3) { a[i] = T(b[i + 2]); a[i + 1] = T(b[i + 1]); a[i + 2] = T(f64(b[i]) / 3); }",
 ];
 
 function arrayCases(lane, type) {

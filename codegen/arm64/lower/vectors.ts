@@ -43,6 +43,10 @@ const INTEGER_MNEMONICS: Readonly<Partial<Record<Lanewise, string>>> = {
   max: "?max",
   addSaturate: "?qadd",
   subtractSaturate: "?qsub",
+  leadingZeros: "clz",
+  popCount: "cnt",
+  multiplyHighSigned: "smulh",
+  multiplyHighUnsigned: "umulh",
 };
 
 /** The arithmetic that NEON and SVE name alike. */
@@ -116,6 +120,20 @@ export class NeonVectors implements VectorLowering {
     if (operation === "fusedMultiplyAdd")
       return nodes.vector(`fmla ${filled(3, arrangement(bits)).join(", ")}`, third, first, second);
     if (operation === "abs" && !isFloat(lane) && !isSigned(lane)) return first;
+    if (operation === "multiplyHighSigned" || operation === "multiplyHighUnsigned") {
+      const products = [64, 128].map((width) => {
+        const name = `${operation === "multiplyHighSigned" ? "s" : "u"}mull${width === 128 ? "2" : ""}`;
+        const source = arrangement(bits, width);
+        return nodes.vector(`${name} ${arrangement(2 * bits)}, ${source}, ${source}`, first, second);
+      });
+      return nodes.same("uzp2", bits, products);
+    }
+    if (operation === "popCount") {
+      let counts = nodes.same("cnt", 8, args);
+      for (let own = 8; own < bits; own *= 2)
+        counts = nodes.vector(`uaddlp ${arrangement(2 * own)}, ${arrangement(own)}`, counts);
+      return counts;
+    }
     if (neonLacks(operation, lane)) {
       if (operation === "multiply") return undefined;
       const isLess = this.compare("lessThan", lane, args);

@@ -55,6 +55,19 @@ export class Integers {
     return this.add(low, nodes.op("psllq", [cross], 32));
   }
 
+  multiplyHigh(left: Node, right: Node, signed: boolean): Node {
+    const { nodes } = this;
+    if (this.bits === 16) return nodes.op(signed ? "pmulhw" : "pmulhuw", [left, right]);
+    const odd = (value: Node): Node =>
+      value.op === "constant"
+        ? nodes.builder.constant(value.type, value.info >> 32n)
+        : nodes.op("pshufd", [value], picking(1, 1, 3, 3));
+    const name = signed ? "pmuldq" : "pmuludq";
+    const [evens, odds] = [nodes.op(name, [left, right]), nodes.op(name, [odd(left), odd(right)])];
+    if (nodes.has("sse4.1") && left.type !== "v512") return nodes.op("pblendw", [odd(evens), odds], 0xcc);
+    return nodes.op("pshufd", [nodes.op("shufps", [evens, odds], picking(1, 3, 1, 3))], picking(0, 2, 1, 3));
+  }
+
   abs(value: Node): Node {
     const { nodes, lane } = this;
     if (!isSigned(lane)) return value;

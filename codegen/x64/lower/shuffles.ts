@@ -21,6 +21,7 @@ import { laneLetter, type Nodes, sizeLetter } from "./nodes.js";
 type Sources = readonly number[];
 
 const BLOCK = 16;
+const UNPACKED = ["bw", "wd", "dq", "qdq"];
 
 /** Where a byte of the result comes from, given the sources of its units. */
 function sourceOfByte(units: Sources, size: number, byte: number): number {
@@ -97,10 +98,20 @@ function slideOf(bytes: Sources): number | undefined {
   return bytes.length === BLOCK && bytes.every((source, byte) => source === moved(byte)) ? distance : undefined;
 }
 
+/** A register of some blocks of a table. Only 256 bits can draw on two registers. */
+function bring(lanes: Lanes, lane: Lane, table: readonly Node[], blocks: Sources): Node {
+  const registers = blocks.map((block) => table[Math.floor(block / blocks.length)]);
+  const positions = blocks.map((block) => block % blocks.length);
+  if (registers.every((register) => register === registers[0]))
+    return pickBytes(lanes, lane, registers[0], expand(positions, BLOCK)) as Node;
+  return lanes.nodes.op("vperm2f128", registers, positions[0] | ((2 + positions[1]) << 4));
+}
+
 /** Brings each block one of the blocks that it draws on and shuffles within blocks, until all have been brought. */
-function inRounds(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node {
+function inRounds(lanes: Lanes, lane: Lane, table: readonly Node[], bytes: Sources): Node {
   const { nodes } = lanes;
-  let result = nodes.zero(vector.type);
+  const [{ type }] = table;
+  let result = nodes.zero(type);
   for (let rest = bytes; rest.some((source) => source >= 0); ) {
     const blocks = Array.from({ length: bytes.length / BLOCK }, (_, block) => {
       const wanted = rest.slice(block * BLOCK, (block + 1) * BLOCK).filter((source) => source >= 0);
@@ -109,8 +120,8 @@ function inRounds(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node 
     });
     const isHere = (source: number, byte: number): boolean => source >> 4 === blocks[byte >> 4];
     const control = rest.map((source, byte) => (isHere(source, byte) ? source % BLOCK : -1));
-    const brought = pickBytes(lanes, lane, vector, expand(blocks, BLOCK)) as Node;
-    result = logic(nodes, "or", lane, result, nodes.op("pshufb", [brought, nodes.tabulate(vector.type, 8, control)]));
+    const brought = bring(lanes, lane, table, blocks);
+    result = logic(nodes, "or", lane, result, nodes.op("pshufb", [brought, nodes.tabulate(type, 8, control)]));
     rest = rest.map((source, byte) => (isHere(source, byte) ? -1 : source));
   }
   return result;
@@ -126,10 +137,10 @@ function pickBytes(lanes: Lanes, lane: Lane, vector: Node, bytes: Sources): Node
   const direct = bytes.includes(-1) ? undefined : byImmediate(nodes, lane, vector, bytes);
   if (direct) return direct;
   const hasByteShuffle = nodes.has(vector.type === "v128" ? "ssse3" : "avx2");
-  if (hasByteShuffle && staysWithin(bytes, BLOCK)) return inRounds(lanes, lane, vector, bytes);
+  if (hasByteShuffle && staysWithin(bytes, BLOCK)) return inRounds(lanes, lane, [vector], bytes);
   const withoutZeros = bytes.map((source, byte) => (source < 0 ? byte : source));
   const whole = byImmediate(nodes, lane, vector, withoutZeros) ?? byIndices(nodes, vector, withoutZeros);
-  return withZeros(whole) ?? (hasByteShuffle ? inRounds(lanes, lane, vector, bytes) : undefined);
+  return withZeros(whole) ?? (hasByteShuffle ? inRounds(lanes, lane, [vector], bytes) : undefined);
 }
 
 /** A shuffle of two registers with no zeros, by one instruction. */
@@ -138,6 +149,79 @@ function fromPair(nodes: Nodes, [first, second]: readonly Node[], bytes: Sources
   if (!nodes.has(size > 1 ? "avx512" : "avx512vbmi")) return undefined;
   const indices = nodes.tabulate(first.type, size * 8, inUnits(bytes, size) as Sources);
   return nodes.op(`vpermt2${sizeLetter(size * 8)}`, [first, indices, second]);
+}
+
+type Merge = (first: Node, second: Node) => Node;
+
+/** The instruction that makes one block out of two, where the first byte comes from the first of them. */
+function mergeOf(nodes: Nodes, lane: Lane, bytes: Sources): Merge | undefined {
+  for (const size of [1, 2, 4, 8]) {
+    const units = inUnits(bytes, size) ?? [];
+    const count = BLOCK / size;
+    const half = [0, count / 2].findIndex(
+      (start) => units.length > 0 && units.every((source, unit) => source === (unit % 2) * count + start + (unit >> 1)),
+    );
+    if (half < 0) continue;
+    const name = isFloat(lane)
+      ? `unpck${"lh"[half]}p${size === 4 ? "s" : "d"}`
+      : `punpck${"lh"[half]}${UNPACKED[Math.log2(size)]}`;
+    return (...args) => nodes.op(name, args);
+  }
+  const dwords = inUnits(bytes, 4);
+  if (dwords?.every((source, position) => source < 4 === position < 2))
+    return (...args) => nodes.op("shufps", args, picking(dwords[0], dwords[1], dwords[2] - 4, dwords[3] - 4));
+  if (nodes.has("ssse3") && bytes.every((source, byte) => source === bytes[0] + byte))
+    return (first, second) => nodes.op("palignr", [second, first], bytes[0]);
+  return undefined;
+}
+
+/** A shuffle of 128 or 256 bits with no zeros, in which one instruction makes each block out of two. */
+function byMerging(lanes: Lanes, lane: Lane, table: readonly Node[], bytes: Sources): Node | undefined {
+  const { nodes } = lanes;
+  const count = bytes.length / BLOCK;
+  const blocks = Array.from({ length: count }, (_, block) => {
+    const own = bytes.slice(block * BLOCK, (block + 1) * BLOCK);
+    const drawnOn = [...new Set(own.map((source) => source >> 4))];
+    const pattern = own.map((source) => drawnOn.indexOf(source >> 4) * BLOCK + (source % BLOCK));
+    return { drawnOn, pattern, merge: drawnOn.length === 2 ? mergeOf(nodes, lane, pattern) : undefined };
+  });
+  const [{ pattern, merge }] = blocks;
+  if (merge && blocks.every((block) => block.pattern.every((source, byte) => source === pattern[byte]))) {
+    const [first, second] = [0, 1].map((side) =>
+      bring(
+        lanes,
+        lane,
+        table,
+        blocks.map(({ drawnOn }) => drawnOn[side]),
+      ),
+    );
+    return merge(first, second);
+  }
+  // Blocks that face each other are merged where they lie, and brought afterwards.
+  if (!blocks.every(({ drawnOn, merge }) => merge && drawnOn[0] % count === drawnOn[1] % count)) return undefined;
+  const merged = blocks.map(({ drawnOn: [first, second], merge }) =>
+    (merge as Merge)(table[first >> 1], table[second >> 1]),
+  );
+  return bring(
+    lanes,
+    lane,
+    merged,
+    blocks.map(({ drawnOn }, block) => 2 * block + (drawnOn[0] % 2)),
+  );
+}
+
+/** A shuffle of 256 bits with no zeros, from any number of registers. */
+function fromMany(lanes: Lanes, lane: Lane, table: readonly Node[], bytes: Sources): Node {
+  const dwords = inUnits(bytes, 4);
+  if (!dwords) return inRounds(lanes, lane, table, bytes);
+  const shares = [...new Set(dwords.map((source) => source >> 3))].map((which) => {
+    const own = dwords.map((source, position) => (source >> 3 === which ? source % 8 : position));
+    const taken = dwords.reduce((bits, source, position) => bits | (Number(source >> 3 === which) << position), 0);
+    return { taken, vector: pickBytes(lanes, lane, table[which], expand(own, 4)) as Node };
+  });
+  return shares
+    .slice(1)
+    .reduce((result, { taken, vector }) => lanes.nodes.op("blendps", [result, vector], taken), shares[0].vector);
 }
 
 /** Merges what each register of the table gives. */
@@ -155,6 +239,9 @@ function pickFromAll(lanes: Lanes, lane: Lane, table: readonly Node[], bytes: So
     };
     const direct = drawnOn.slice(1).reduce(merge, table[drawnOn[0]]);
     if (direct) return direct;
+    const hasBlocks = size === BLOCK || (size === 2 * BLOCK && lanes.nodes.has("avx2"));
+    const merged = hasBlocks ? byMerging(lanes, lane, table, bytes) : undefined;
+    if (merged || (hasBlocks && size > BLOCK)) return merged ?? fromMany(lanes, lane, table, bytes);
   }
   const shares = table.map((register, which) => {
     const own = bytes.map((source) => (Math.floor(source / size) === which ? source % size : -1));

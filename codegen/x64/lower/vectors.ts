@@ -53,6 +53,9 @@ export class X64Vectors extends Lanes implements VectorLowering {
       case "subtract":
       case "multiply":
         return integers[operation](left, right);
+      case "multiplyHighSigned":
+      case "multiplyHighUnsigned":
+        return integers.multiplyHigh(left, right, operation === "multiplyHighSigned");
       case "negate":
         return integers.subtract(nodes.zero(left.type), left);
       case "abs":
@@ -166,6 +169,11 @@ export class X64Vectors extends Lanes implements VectorLowering {
     const { builder } = this.nodes;
     if (bits < 128) builder.store(address, vector, bits / 8);
     else builder.access("machineStore", { name: "movntps" }, "none", address, bits / 8, [vector]);
+  }
+
+  storeSelected({ lane, bits }: Shape, address: Address, mask: Node, vector: Node): void {
+    const name = bitsOf(lane) === 32 ? "vmaskmovps" : "vmaskmovpd";
+    this.nodes.builder.access("machineStore", { name }, "none", address, bits / 8, [mask, vector]);
   }
 
   signBits(shape: Shape, vector: Node): Node {

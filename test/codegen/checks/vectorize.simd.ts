@@ -30,7 +30,8 @@ export function upperCase(input: Uint8Array, output: Uint8Array): void {
 }
 
 // An element that is not assigned must not be rewritten.
-// X64-V3-NOT: ymm
+// X64-V3-NOT: vmovups [
+// X64-V3: vmaskmovps [
 // X64-V4: vpcmp{{\w+}} [[MASK:k\d]]
 // X64-V4-NEXT: vmovdqu32 {{.*}}{[[MASK]]}
 export function raiseTo(values: Int32Array, floor: i32): void {

@@ -2,8 +2,9 @@
 // division, early exit or stray index rules a loop out.
 
 import { bitsOf, integerRange, isFloat, type Lane, type ScalarType } from "../../../intrinsics/types.js";
-import { type Code, code, typed } from "../syntax.js";
+import { type Code, code, textOf, typed } from "../syntax.js";
 import { literal } from "../values.js";
+import { carried } from "./carried.js";
 import { elementary, expression } from "./expressions.js";
 import { plus } from "./indices.js";
 import { ordinaryArray } from "./loops.js";
@@ -12,21 +13,22 @@ import { type ArrayVariable, freshName, nested, type Scope } from "./scope.js";
 /** Distances between two accesses of one array: near ones, and those on each side of a count of lanes. */
 export const DISTANCES = [1, 2, 3, 4, 4, 5, 7, 8, 8, 9, 12, 15, 16, 16, 17, 24, 31, 32, 33, 64];
 const TRIP_COUNTS = [3, 4, 7, 8, 15, 16, 24, 31, 32, 33, 35, 40, 48, 63, 64, 65, 100, 128];
+const DIVISORS = [2, 3, 3, 4, 5, 7, 7, 8, 10, 60, 100, 127];
 const COMPARISONS = ["<", "<=", ">", ">=", "===", "!=="];
 const TOTALS = ["i32", "i32", "i32", "u32", "int", "int", "i64", "u64", "u8", "i16"] as const;
 
 /** The inside of such a loop. */
-interface Body extends Scope {
+export interface Body extends Scope {
   /** Those that it may index. */
   readonly streams: readonly ArrayVariable[];
   /** The index of an element that this iteration reads. */
   readonly index: (array: ArrayVariable) => string;
 }
 
-const ofAnyLane = (body: Body): ArrayVariable => body.plan.random.pick(body.streams);
+export const ofAnyLane = (body: Body): ArrayVariable => body.plan.random.pick(body.streams);
 const load = (body: Body, array: ArrayVariable): string => `${array.name}[${body.index(array)}]`;
 
-function leaf(body: Body, type: ScalarType): Code {
+export function leaf(body: Body, type: ScalarType): Code {
   const { random } = body.plan;
   if (random.chance(0.25)) return expression(body, type, 0);
   const alike = body.streams.filter(({ lane }) => lane === type);
@@ -34,7 +36,7 @@ function leaf(body: Body, type: ScalarType): Code {
   return typed(type)`${type}(${load(body, array)})`;
 }
 
-function condition(body: Body, depth: number): Code {
+export function condition(body: Body, depth: number): Code {
   const { random } = body.plan;
   const of = typed("boolean");
   const { lane } = ofAnyLane(body);
@@ -75,6 +77,12 @@ function narrowIdiom(body: Body, depth: number): Code | undefined {
     [3, () => of`Math.abs(${operand()} - ${operand()})`],
     [3, () => of`(${operand()} * ${operand()})`],
     [1, () => of`((${sum()} + ${random.below(2)}) >> 1)`],
+    [
+      1,
+      () =>
+        of`((${operand()} * ${random.pick([operand, () => random.below(2 ** 16)])()}) >> ${random.between(15, 19)})`,
+    ],
+    [0.5, () => of`Math.clz32(${operand()})`],
     [2, () => of`((${operand()} * ${random.between(2, 300)} + ${operand()}) >> ${random.between(1, 16)})`],
   );
 }
@@ -93,7 +101,7 @@ function integerValue(body: Body, type: ScalarType, depth: number): Code {
     [2, () => code`Math.${random.pick(["min", "max"])}(${operand()}, ${operand()})`],
     [1.5, () => code`${random.pick(["-", "~", "Math.abs", "Math.abs", "Math.sign"])}(${operand()})`],
     [0.4, () => code`BitOperations.${random.pick(counts)}(${operand()})`],
-    [0.4, () => code`${operand()} ${random.pick(["/", "%"])} ${type}(${random.pick([2, 3, 4, 8, 10])})`],
+    [1.2, () => code`${operand()} ${random.pick(["/", "%"])} ${type}(${random.pick(DIVISORS)})`],
     [1, () => condition(body, depth)],
     [8, () => narrowIdiom(body, depth)],
   );
@@ -134,7 +142,8 @@ function value(body: Body, type: ScalarType, depth: number): Code {
   );
 }
 
-const anyValue = (body: Body, type: ScalarType): Code => value(body, type, body.plan.random.pick([0, 1, 1, 2, 2, 3]));
+export const anyValue = (body: Body, type: ScalarType): Code =>
+  value(body, type, body.plan.random.pick([0, 1, 1, 2, 2, 3]));
 
 /** Declares a total before the loop, and gives the statement that takes an iteration into it. */
 function reduction(outer: Scope, body: Body, declarations: Code[]): Code {
@@ -184,8 +193,30 @@ function store(body: Body, place: string, lane: Lane): Code {
   );
 }
 
+/** The same statements for each field of a record, in either order, and now and then with one difference. */
+function unrolled(scope: Body, i: string, fields: number): string {
+  const { random } = scope.plan;
+  const variables = scope.variables.filter(({ name }) => name !== i || random.chance(0.1));
+  const body = { ...scope, variables, indexers: [], arrays: [], index: () => `${fields} * ${i} + @` };
+  const targets = random.several(1, 2, () => ofAnyLane(body)).filter(({ writable }) => writable);
+  const lines = targets.map((target) =>
+    textOf(code`${load(body, target)} = ${target.lane}(${anyValue(body, target.lane)} + ${target.lane}(#));\n`),
+  );
+  const odd = random.below(4 * fields);
+  const copies = Array.from({ length: fields }, (_, field) =>
+    lines
+      .join("")
+      .replaceAll("@", `${field}`)
+      .replaceAll("#", field === odd ? "2" : "1"),
+  );
+  return (random.chance(0.2) ? copies.toReversed() : copies).join("");
+}
+
 function header({ plan: { random } }: Scope, i: string, type: ScalarType, count: string): string {
   const start = random.pick(["0", "0", "0", "0", "1", `${type}(k)`]);
+  const inFloats = `f64(${count}) ${random.pick(["- 0", "- 0.5", "- 1"])}`;
+  if (random.chance(0.06))
+    return `let ${i}: ${type} = ${start}; ${random.pick([`${i} < ${inFloats}`, `${inFloats} > ${i}`, `${i} <= ${inFloats} - 1`, `!(${i} >= ${inFloats})`])}; ${i}++`;
   return type === "u32" || random.chance(0.8)
     ? `let ${i}: ${type} = ${start}; ${i} < ${count}; ${i}++`
     : `let ${i}: ${type} = ${type}(${count} - 1); ${i} >= ${start}; ${i}--`;
@@ -196,7 +227,8 @@ export function elementwiseLoop(scope: Scope): Code[] {
   const { random } = plan;
   const declarations: Code[] = [];
   const reach = random.chance(0.4) ? random.pick(DISTANCES) : 0;
-  const fields = random.chance(0.2) ? random.between(2, 4) : 1;
+  const isUnrolled = random.chance(0.08);
+  const fields = isUnrolled ? random.between(2, 6) : random.chance(0.2) ? random.between(2, 4) : 1;
   const streams = random.several(1, 4, () => ordinaryArray(scope) as ArrayVariable);
   const whole = streams[0];
   if (reach > 0 && random.chance(0.3)) {
@@ -242,11 +274,16 @@ export function elementwiseLoop(scope: Scope): Code[] {
     body.variables.push({ name, type: lane });
     return text;
   };
+  if (isUnrolled)
+    return [...declarations, code`for (${header(scope, i, type, count)}) {\n${unrolled(body, i, fields)}}`];
+  const endings: Code[] = [];
+  const tie = () => carried({ outer: scope, body, counter: i, declarations, endings });
   const lines = [
     ...random.several(0, random.below(3), temporary),
     ...random.several(1, random.pick([1, 1, 2, plan.isLarge ? 8 : 3]), () =>
-      random.choose([7, stores], [3, () => reduction(scope, body, declarations)]),
+      random.choose([7, stores], [3, () => reduction(scope, body, declarations)], [5, tie]),
     ),
+    ...endings,
   ];
   // A load after the stores must not see what later iterations store.
   if (random.chance(0.25)) lines.push(checksum(scope, body, declarations));

@@ -177,7 +177,7 @@ function argumentFor(scope: Scope, operation: Operation, { name, type, immediate
     return code`${value}.bitwiseAnd(${splat(touchesMemory ? 7 : random.pick([3, 15, 63]))})`;
   }
   if (operation.name === "divide" && name === "right" && random.chance(0.97))
-    return code`${value}.bitwiseOr(${splat(1)})`;
+    return random.chance(0.4) ? code`${splat(random.between(1, 127))}` : code`${value}.bitwiseOr(${splat(1)})`;
   return value;
 }
 

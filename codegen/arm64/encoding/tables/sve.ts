@@ -62,6 +62,8 @@ const integerRows = (): Row[] => [
     sabd: "01100",
     uabd: "01101",
     mul: "10000",
+    smulh: "10010",
+    umulh: "10011",
   }),
   integerBinary("S D", { sdiv: "10100", udiv: "10101" }),
   family(MULTIPLY_ADD, "00000100 <size> 0 Rm 01 <a> g:3 Rn Rda")(ALL, { mla: "0", mls: "1" }),

@@ -1,0 +1,50 @@
+// Vector loops whose result depends on the order of their iterations, against the same source run as JavaScript.
+import { compile } from "lanegen";
+import { load } from "lanegen/loader";
+import { expect, test } from "vitest";
+
+const LOOPS = {
+  least: "let m = a[0]; for (let i = 1; i < a.length; i++) if (a[i] < m) m = a[i]; return m;",
+  greatest: "let m = a[0]; for (let i = 1; i < a.length; i++) m = Math.max(m, a[i]); return m;",
+  whereLeast: "let m = a[0], at = 0; for (let i = 1; i < a.length; i++) if (a[i] < m) { m = a[i]; at = i; } return at;",
+  whereLeastBackwards:
+    "let m = a[0], at = 0; for (let i = a.length - 1; i > 0; i--) if (a[i] < m) { m = a[i]; at = i; } return at;",
+  lastNegative: "let at = -1; for (let i = 0; i < a.length; i++) if (a[i] < 0) at = i; return at;",
+  firstNegative: "for (let i = 0; i < a.length; i++) { if (a[i] < 0) return i; a[i] *= 2; } return -1;",
+  differences: "let p = a[0]; for (let i = 0; i < a.length; i++) { const x = a[i]; a[i] = x - p; p = x; } return p;",
+  upToFloat: "for (let i = 0; i < limit; i++) a[i] = i; return 0;",
+};
+
+const source = Object.entries(LOOPS)
+  .map(([name, body]) => `export function ${name}(a: Float64Array, limit: number): number { ${body} }`)
+  .join("\n");
+const { image, remarks } = compile(source, { targetArch: process.arch, remarks: true });
+
+/** Rows in which two places hold values that tie, or that no comparison orders. */
+function* rows() {
+  for (const [one, other] of [
+    [-1, -1],
+    [0, -0],
+    [-0, 0],
+    [Number.NaN, -1],
+    [-1, Number.NaN],
+    [-Infinity, Infinity],
+  ]) {
+    for (let first = 0; first < 41; first += 3) {
+      for (let second = first + 1; second < 41; second += 2) {
+        yield Float64Array.from({ length: 41 }, (_, at) => (at === first ? one : at === second ? other : 5 + (at % 7)));
+      }
+    }
+  }
+}
+
+test("each is vectorised", () => {
+  expect(remarks.map(({ vectorised }) => vectorised)).toEqual(Object.keys(LOOPS).map(() => true));
+});
+
+test.for(Object.entries(LOOPS))("%s", ([name, body]) => {
+  const [native, plain] = [load(image).exports[name], new Function("a", "limit", body)];
+  const limits = [Number.NaN, -1e300, -0.5, 0.25, 16, 16.5, 40.001];
+  const outcomes = (run) => [...rows()].map((row, at) => [run(row, limits[at % limits.length]), [...row]]);
+  expect(outcomes(native)).toEqual(outcomes(plain));
+});
