@@ -93,7 +93,9 @@ class Specialiser extends Copier {
     if (builder.enter(special)) {
       for (const { id, type } of factors) this.copies[id] = builder.constant(type, 1);
       if (own.kind === "limit") this.countUpTo(own.test, own.side);
-      const header = builder.beginLoop(initial, loop.header.source);
+      // Remarks tell the copies apart, unless the other is only for limits that no loop reaches.
+      const { source } = loop.header;
+      const header = builder.beginLoop(initial, source && own.kind !== "limit" ? { ...source } : source);
       const next = this.copyIteration(loop, header.parameters);
       if (builder.block) builder.jump(header, next);
       for (const [slot, { id }] of factors.entries()) this.copies[id] = values[slot];

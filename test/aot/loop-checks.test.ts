@@ -50,8 +50,8 @@ test.each([
   ["too large", each(`total += a[i]; ${long}`), each("total += a[i];") + each(long)],
   [
     "may end too soon",
-    each("const x = a[i]; if (x === 7) return i; if (x === total) return -i; total += x;"),
-    "for (let i = 0; i < a.length; i++) { const x = a[i]; if (x === 7) return i; if (x === total) return -i; total += x; }",
+    `for (let row = 0; row < n; row++) ${each("const x = a[i]; if (x === row) return i; if (x === 9) return -i;")}`,
+    "for (let row = 0; row < n; row++) for (let i = 0; i < a.length; i++) { const x = a[i]; if (x === row) return i; if (x === 9) return -i; }",
   ],
 ])("a check that stays (%s) goes when the hint is taken", (reason, slow, fast) => {
   expect(messagesOf(slow)).toEqual([expect.stringContaining(reason)]);
