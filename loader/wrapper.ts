@@ -21,14 +21,14 @@ export interface Kernel extends PlainKernel {
 }
 
 /**
- * An array's check is spelt out, to read an element here. That runs no code of the user's, and shows V8 the array's
- * class, without which it would make a call to get the length.
+ * An array's check is spelt out, to ask for an element here. That runs no code of the user's and touches no memory, and
+ * it shows V8 the array's class, without which it would make a call to get the length.
  */
 function checkSource({ parameters }: EntrySignature, position: number): string {
   const [{ type }, value] = [parameters[position], `a${position}`];
   const refuse = `throw refusal(${position}, ${value});`;
   if (!isArrayName(type)) return `if (!store${position}(${value})) ${refuse}`;
-  return `if (kindOf(${value}) !== "${type}" || (${value}[0] === undefined && !isIntact(${value}))) ${refuse}
+  return `if (kindOf(${value}) !== "${type}" || (!(0 in ${value}) && !isIntact(${value}))) ${refuse}
     doubles[${CallBlock.firstParameter + position}] = lengthOf(${value});`;
 }
 
