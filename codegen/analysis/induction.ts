@@ -72,7 +72,11 @@ export class Induction {
     this.spine = this.blocks.filter((block) => latches.every((latch) => flow.dominates(block, latch)));
     for (const parameter of loop.header.parameters) this.record(parameter, this.stepOf(parameter));
     for (const block of this.blocks) for (const node of block.nodes) this.record(node, this.derive(node));
-    this.exits = this.spine.map((block) => this.countedExit(block)).filter((exit) => exit !== undefined);
+    // The count of a versioned loop knows nothing of an exit whose limit only became invariant in the copy.
+    const latch = versionedOf(loop)?.latch;
+    this.exits = (latch ? [latch] : this.spine)
+      .map((block) => this.countedExit(block))
+      .filter((exit) => exit !== undefined);
     const leaving = this.blocks.filter(({ exit }) =>
       exit.targets.some((target) => !flow.contains(loop, target) && !leadsToFault(target)),
     );

@@ -48,3 +48,17 @@ test.for(Object.entries(LOOPS))("%s", ([name, body]) => {
   const outcomes = (run) => [...rows()].map((row, at) => [run(row, limits[at % limits.length]), [...row]]);
   expect(outcomes(native)).toEqual(outcomes(plain));
 });
+
+test.for([
+  "if (i >= limits[0]) break; sum += a[i];",
+  "sum += a[i]; if (i === limits[0]) return -sum;",
+  "if (i >= limits[0] || a[i] === 0) break; sum += a[i];",
+])("an exit whose limit is loaded in the loop is taken: %s", (step) => {
+  const body = (type) => `let sum = 0; for (let i${type} = 0; i < n; i++) { ${step} } return sum;`;
+  const kernel = `import { i32, int } from "lanegen/intrinsics";
+    export function run(a: Int32Array, limits: Int32Array, n: i32): int { ${body(": i32")} }`;
+  const { run } = load(compile(kernel, { targetArch: process.arch }).image).exports;
+  const values = Int32Array.from({ length: 100 }, (_, at) => at + 1);
+  const outcomes = (each) => [3, 37, 99, 200].map((limit) => each(values, Int32Array.of(limit), 100));
+  expect(outcomes(run)).toEqual(outcomes(new Function("a", "limits", "n", body(""))));
+});
