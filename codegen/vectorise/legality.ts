@@ -1,7 +1,8 @@
 // Whether the iterations of a versioned loop may run side by side, on any target.
 //
-// They may if it is known early in each whether it leaves the loop, its accesses step through their arrays, and all else that it carries from one
-// iteration to the next is of the kinds in reductions.ts. Whether its arrays overlap is left to a test at run time.
+// They may if it is known early in each whether it leaves the loop, its accesses step through their arrays, and all else
+// that it carries from one iteration to the next is of the kinds in reductions.ts. Whether its arrays overlap is left to
+// a test at run time.
 
 import type { Position } from "../../abi/position.js";
 import { isFloat } from "../../intrinsics/types.js";

@@ -6,7 +6,7 @@ import type { Node } from "../ssa/graph.js";
 import { argumentBehind } from "../ssa/memory.js";
 import { infoOf, isFloatType, type LanesType, lanesOf } from "../ssa/types.js";
 import { type Costs, exists } from "../target/backend.js";
-import type { Step } from "./flatten.js";
+import { fieldsWith, type Step } from "./flatten.js";
 import type { Legal } from "./legality.js";
 import { identityOf, type Reduction } from "./reductions.js";
 import type { Widenings } from "./widening.js";
@@ -54,7 +54,8 @@ export const typeOfStep = ({ lanes }: Pick<Plan, "lanes">, { access, value }: St
  * them. A test before the loop must then show that they lie in its array.
  */
 export function reachesAllLanes(plan: Plan, costs: Costs, step: Step): boolean {
-  if (plan.exit && (step.isEarly || step.step === 0)) return true;
+  // An early load of one field reads the other fields with it.
+  if (plan.exit && (step.step === 0 || fieldsWith(step, plan.steps).some(({ isEarly }) => isEarly))) return true;
   if (!step.when || !argumentBehind(step.access)) return false;
   const type = typeOfStep(plan, step);
   if (step.access.op === "load") return step.step !== plan.direction || !exists(costs, "loadMasked", type);

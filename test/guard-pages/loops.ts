@@ -78,7 +78,20 @@ function arrayCases(lane, type) {
   ];
 }
 
+/** The last record ends with the field that stops the loop. */
+const CUT_RECORD = {
+  label: "an unchecked search through records",
+  tag: "/** @unchecked */",
+  parameters: "a: Int32Array, n: int, b: Int32Array",
+  body: "let sum = i32(0); for (let i = 0; i < n; i++) { if (b[2 * i] === 0) break; sum ^= b[2 * i + 1]; } a[0] = sum;",
+  calls: range(40, 1).map((n) => {
+    const contents = new Uint8Array(8 * n - 4).fill(1, 0, -4);
+    return { args: [fenced("i32", 1), n, fenced("i32", 2 * n - 1, { contents })], throws: false };
+  }),
+};
+
 export const loopCases = () => [
+  CUT_RECORD,
   ...LANES.flatMap((lane) => arrayCases(lane, arrayType(lane))),
   ...arrayCases("u8", "Uint8ClampedArray"),
 ];
