@@ -27,7 +27,7 @@ function objectOf(address: Node): Node | "argument" | undefined {
   return base.op === "parameter" && base.block?.depth === 0 ? "argument" : undefined;
 }
 
-/** The address and the length of the caller's array that an access is to, if it is to one. */
+/** The address and the length of the caller's array that an access is to, if any. A scalar access is of one element. */
 export function argumentBehind({ args: [address] }: Accessor): readonly Node[] | undefined {
   if (objectOf(address) !== "argument") return undefined;
   const base = rootOf(address);

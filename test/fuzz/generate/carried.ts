@@ -81,6 +81,7 @@ function exit(loop: Loop): Code {
   const at = `${array.name}[${body.index(array)}]`;
   const rare = random.choose(
     [3, () => code`${at} === ${array.name}[${random.pick(["n - 1", "n >> 1", "k", `${array.name}.length - 3`])}]`],
+    [1.5, () => code`${counter} >= ${isFloat(array.lane) ? "k" : `${random.pick(["i32", "int"])}(${array.name}[0])`}`],
     [2, () => code`(i32(${at}) & 63) === ${random.below(64)}`],
     [1, () => code`${condition(body, 0)} && ${condition(body, 0)} && ${condition(body, 1)}`],
   );
