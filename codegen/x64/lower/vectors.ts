@@ -171,9 +171,13 @@ export class X64Vectors extends Lanes implements VectorLowering {
     else builder.access("machineStore", { name: "movntps" }, "none", address, bits / 8, [vector]);
   }
 
-  storeSelected({ lane, bits }: Shape, address: Address, mask: Node, vector: Node): void {
-    const name = bitsOf(lane) === 32 ? "vmaskmovps" : "vmaskmovpd";
-    this.nodes.builder.access("machineStore", { name }, "none", address, bits / 8, [mask, vector]);
+  /** The instruction is slow on AMD's processors even if it stores nothing, which is common. */
+  storeSelected(shape: Shape, address: Address, mask: Node, vector: Node): void {
+    const { builder } = this.nodes;
+    const name = bitsOf(shape.lane) === 32 ? "vmaskmovps" : "vmaskmovpd";
+    builder.when(builder.compare("notEqual", this.signBits(shape, mask), 0), () =>
+      builder.access("machineStore", { name }, "none", address, shape.bits / 8, [mask, vector]),
+    );
   }
 
   signBits(shape: Shape, vector: Node): Node {
