@@ -102,7 +102,7 @@ function throughMemory({ body, counter, declarations }: Loop): Code | undefined 
   const inScratch = (): Code => {
     declarations.push(code`const ${small} = new ${typeName(array.type)}(${random.between(3, 9)});`);
     const [one, other] = [0, 1].map(() => `${small}[${random.below(3)}]`);
-    return code`${one} += ${leaf(body, lane)};\n${name}[${body.index(array)}] = ${lane}(${other} - ${one});`;
+    return code`${one} += ${leaf(body, lane)};\n${name}[${body.index(array)}] = ${lane}(Math.max(${other}, ${one}));`;
   };
   const back = random.pick([1, 1, 1, 2]);
   return random.choose(
