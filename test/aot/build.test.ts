@@ -79,7 +79,10 @@ test("names and comments stay text", async () => {
   const signature = { parameters: [{ name: "$kernels", type: "f32" }], result: "void" };
   const exports = names.map((name) => ({ name, signature, doc: "*/ export const leaked = 1; /*" }));
   const style = { format: "esm", runtime: "lanegen/loader" };
-  for (const text of [wrapperModule([{ name: "x.r2r" }], exports, style), wrapperDeclarations(exports)]) {
+  for (const text of [
+    wrapperModule([{ name: "x.r2r", bytes: new Uint8Array(4) }], exports, style),
+    wrapperDeclarations(exports),
+  ]) {
     const exported = parse(text, { sourceType: "module", plugins: [["typescript", { dts: text.includes("declare") }]] })
       .program.body.filter(({ type }) => type === "ExportNamedDeclaration")
       .filter(({ declaration }) => declaration?.type !== "TSModuleDeclaration")
