@@ -62,3 +62,14 @@ test.for([
   const outcomes = (each) => [3, 37, 99, 200].map((limit) => each(values, Int32Array.of(limit), 100));
   expect(outcomes(run)).toEqual(outcomes(new Function("a", "limits", "n", body(""))));
 });
+
+test("a previous value that is loaded after a store sees that store, if the arrays are one", () => {
+  const body = "let p = 0.5; for (let i = 0; i < a.length; i++) { a[i] = p + 1; p = b[i]; }";
+  const built = compile(`export function f(a: Float64Array, b: Float64Array): void { ${body} }`, {
+    targetArch: process.arch,
+    remarks: true,
+  });
+  const values = new Float64Array(40);
+  load(built.image).exports.f(values, values);
+  expect([built.remarks[0].vectorised, ...values]).toEqual([true, ...values.map((_, at) => at + 1.5)]);
+});

@@ -43,6 +43,16 @@ function previous(loop: Loop): Code {
   return code`${isLate ? "" : code`const ${next}: ${type} = ${value};\n`}${stored}`;
 }
 
+/** The same, where the value is loaded after a store, through a view that starts where the array does. */
+function previousThroughView(loop: Loop): Code | undefined {
+  const { body, declarations } = loop;
+  const array = ofAnyLane(body);
+  if (!array.writable) return undefined;
+  const [name, view, index] = [declare(loop, array.lane), freshName(body, "view"), body.index(array)];
+  declarations.push(code`const ${view} = ${array.name}.subarray(k >> 20);`);
+  return code`${array.name}[${index}] = ${array.lane}(${name} + ${leaf(body, array.lane)});\n${name} = ${view}[${index}];`;
+}
+
 /** A least or greatest value, a product, and where the record was set. */
 function record(loop: Loop): Code {
   const { body, counter } = loop;
@@ -102,7 +112,7 @@ function throughMemory({ body, counter, declarations }: Loop): Code | undefined 
   const inScratch = (): Code => {
     declarations.push(code`const ${small} = new ${typeName(array.type)}(${random.between(3, 9)});`);
     const [one, other] = [0, 1].map(() => `${small}[${random.below(3)}]`);
-    return code`${one} += ${leaf(body, lane)};\n${name}[${body.index(array)}] = ${lane}(Math.max(${other}, ${one}));`;
+    return code`${name}[${body.index(array)}] = ${lane}(Math.max(${other}, ${one}));\n${one} += ${leaf(body, lane)};`;
   };
   const back = random.pick([1, 1, 1, 2]);
   return random.choose(
@@ -137,6 +147,7 @@ function counted(loop: Loop): Code | undefined {
 export const carried = (loop: Loop): Code =>
   loop.body.plan.random.choose(
     [3, () => previous(loop)],
+    [0.7, () => previousThroughView(loop)],
     [4, () => record(loop)],
     [3, () => exit(loop)],
     [2.5, () => throughMemory(loop)],
