@@ -64,6 +64,16 @@ export class Preheader {
     return [start, builder.binary("add", start, builder.binary("multiply", length, access.info.bytes))];
   }
 
+  /** Whether two ranges of addresses share none. Each is a start and an end. */
+  areApart([start, end]: readonly Node[], [otherStart, otherEnd]: readonly Node[]): Node {
+    const { builder } = this;
+    return builder.binary(
+      "or",
+      builder.compare("belowOrEqual", end, otherStart),
+      builder.compare("belowOrEqual", otherEnd, start),
+    );
+  }
+
   /** Where an access points in the first iteration, without its displacement. */
   pointerOf(access: Node): Node {
     const { builder, first } = this;

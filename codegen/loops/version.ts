@@ -123,16 +123,8 @@ class Versioner extends Copier {
     builder.at = header.exit.at;
     const trips = new TripCount(preheader, plan);
     const most = trips.compute();
-    for (const pair of plan.apart) {
-      const [[start, end], [otherStart, otherEnd]] = pair.map((access) => preheader.arrayOf(access));
-      preheader.require(
-        builder.apply(
-          "or",
-          builder.compare("belowOrEqual", end, otherStart),
-          builder.compare("belowOrEqual", otherEnd, start),
-        ),
-      );
-    }
+    for (const [load, store] of plan.apart)
+      preheader.require(preheader.areApart(preheader.arrayOf(load), preheader.arrayOf(store)));
     const loadFirst = (load: Node): Node => super.copyNode(load, load.args.map(first)) as Node;
     const steady = [...plan.steady].map((load): [Node, Node] => [load, loadFirst(load)]);
     const forwarded = [...plan.forwarded];

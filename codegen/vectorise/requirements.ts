@@ -54,12 +54,7 @@ export class Requirements {
       other.step !== direction ||
       other.access.info.bytes !== bytes
     ) {
-      const [[low, high], [otherLow, otherHigh]] = [this.extentOf(earlier), this.extentOf(later)];
-      return builder.binary(
-        "or",
-        builder.compare("belowOrEqual", high, otherLow),
-        builder.compare("belowOrEqual", otherHigh, low),
-      );
+      return preheader.areApart(this.extentOf(earlier), this.extentOf(later));
     }
     // Only a later access that runs ahead of an earlier one by less than a vector would overtake it.
     const [ahead, behind] = direction > 0 ? [later, earlier] : [earlier, later];
